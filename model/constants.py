@@ -1,0 +1,28 @@
+"""Figures of the calibration that no scenario changes."""
+
+FIRST_YEAR = 2017
+REGROWTH_RATE = 0.045007414  # α: a forest regains 99% of its carbon in a century
+FARM_EMISSIONS = 2.094215255  # κ: t CO2e a farmed hectare emits a year
+MEAN_CATTLE_PRICE = 41.11
+TIPPING_RANGE = (0.20, 0.25)  # farmland share; Lovejoy and Nobre (2018)
+
+GAP_TOLERANCE = 1e-6  # no answer is returned with a larger certified relative gap
+BILLION = 1e9
+
+DATA_CREDIT = (
+    "Data: Assunção, Hansen, Munson and Scheinkman, Carbon Prices, Forest Conservation and "
+    "Reforestation in the Brazilian Amazon, replication package (2026). For academic research "
+    "and replication, with attribution; other uses need the authors' consent."
+)
+
+STATES = {
+    "AC": "Acre",
+    "AM": "Amazonas",
+    "AP": "Amapá",
+    "MA": "Maranhão",
+    "MT": "Mato Grosso",
+    "PA": "Pará",
+    "RO": "Rondônia",
+    "RR": "Roraima",
+    "TO": "Tocantins",
+}

@@ -1,0 +1,80 @@
+"""Sites: the checked data that a scenario is solved on."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from model.arrays import Floats, Ints
+from model.constants import DATA_CREDIT
+from model.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """One row a site. `columns` has the names of data/calibration, with NaN for an empty cell.
+
+    Two Sites with the same content are equal and hash alike, whatever their names.
+    """
+
+    name: str
+    ids: Ints
+    columns: Mapping[str, Floats]
+    # Each site's outline as WKB in degrees, where it is not the west/south/east/north box.
+    shapes: tuple[bytes, ...] | None = None
+    # What came with the table but is not one value a site: a price series, regression inputs.
+    attachments: Mapping[str, np.ndarray] = field(default_factory=dict)
+    credit: str = DATA_CREDIT
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sites) and self.digest == other.digest
+
+    def __repr__(self) -> str:
+        return f"Sites({self.name!r}, {len(self)} sites)"
+
+    @property
+    def farmland(self) -> Floats:
+        """Z in 2017, ha."""
+        return self.columns["z_2017"]
+
+    @property
+    def land(self) -> Floats:
+        """z̄ in 2017: farmland plus forest, ha."""
+        return self.columns["zbar_2017"]
+
+    @property
+    def carbon_density(self) -> Floats:
+        """γ: t CO2e in a hectare of mature forest."""
+        return self.columns["gamma_fit"]
+
+    @property
+    def productivity(self) -> Floats:
+        """θ: cattle output a hectare a year, in units of the cattle price."""
+        return self.columns["theta_fit"]
+
+    def missing(self, *columns: str) -> list[str]:
+        return [name for name in columns if name not in self.columns]
+
+    def require(self, feature: str, *columns: str) -> None:
+        """Raise an InputError that names the columns `feature` needs and this data lacks."""
+        if missing := self.missing(*columns):
+            raise InputError(f"{feature} needs columns that the data lacks: {', '.join(missing)}")
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of the content, for cache keys."""
+        digest = hashlib.sha256(np.asarray(self.ids, "<i8").tobytes())
+        for name, values in sorted({**self.columns, **self.attachments}.items()):
+            digest.update(f"{name}{values.shape}".encode())
+            digest.update(np.ascontiguousarray(values).tobytes())
+        for shape in self.shapes or ():
+            digest.update(shape)
+        return digest.hexdigest()
