@@ -1,0 +1,1 @@
+"""The planner's problem, its solvers and its results."""

@@ -1,0 +1,103 @@
+"""What a plan does: its states, its totals at each node, and its worth.
+
+The regrowth gap D = X − γ (z̄ − Z) obeys D' = (1 − α) D − γ V, and X' − X = −γ U − α D. Both are
+linear, so totals over sites follow from the few nonzero U and V.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from model.arrays import Floats, Ints
+from model.planner.compiled import kernel
+from model.planner.problem import Plan, Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Totals:
+    """Sums over sites, one value a node. States are those after the node's decision."""
+
+    cleared: Floats  # Σ U, ha
+    abandoned: Floats  # Σ V, ha
+    farmland: Floats  # Σ Z', ha
+    carbon: Floats  # Σ X', t
+    output: Floats  # Σ θ Z'
+    net_capture: Floats  # Σ X' − X − κ Z', t
+    adjustment_cost: Floats  # US$, not discounted
+
+
+@kernel
+def carried(parent: Ints, start: float, added: Floats, retained: float) -> Floats:
+    """level[n] = retained × level[parent] + added[n], from `start` above the root."""
+    level = np.empty(len(parent))
+    for node in range(len(parent)):
+        above = start if parent[node] < 0 else level[parent[node]]
+        level[node] = retained * above + added[node]
+    return level
+
+
+@kernel
+def tail_sums(parent: Ints, values: Floats, retained: float) -> Floats:
+    """total[n] = values[n] + retained × Σ total[child]."""
+    total = values.copy()
+    for node in range(len(parent) - 1, 0, -1):
+        total[parent[node]] += retained * total[node]
+    return total
+
+
+def totals(problem: Problem, plan: Plan) -> Totals:
+    parent, regrowth = problem.parent, problem.regrowth_rate
+    density = problem.carbon_density[plan.site]
+
+    def by_node(values: Floats) -> Floats:
+        return np.bincount(plan.node, values, problem.node_count).astype(np.float64, copy=False)
+
+    cleared, abandoned = by_node(plan.cleared), by_node(plan.abandoned)
+    farmland = carried(parent, problem.farmland.sum(), cleared - abandoned, 1.0)
+    added_output = by_node(problem.productivity[plan.site] * (plan.cleared - plan.abandoned))
+    output = carried(parent, problem.productivity @ problem.farmland, added_output, 1.0)
+
+    first_gap = 0.0 if problem.immature is None else problem.carbon_density @ problem.immature
+    still_to_grow = carried(parent, first_gap, by_node(density * plan.abandoned), 1 - regrowth)
+    grown = regrowth * np.append(still_to_grow, first_gap)[parent]
+    carbon_change = grown - by_node(density * plan.cleared)
+
+    if problem.pooled:
+        adjustment_cost = problem.zeta_u / 2 * (cleared + abandoned) ** 2
+    else:
+        adjustment_cost = problem.zeta_u / 2 * cleared**2 + problem.zeta_v / 2 * abandoned**2
+    # Emptying every site can leave a rounding error below zero.
+    farmland, output = np.maximum(farmland, 0), np.maximum(output, 0)
+    return Totals(
+        cleared=cleared,
+        abandoned=abandoned,
+        farmland=farmland,
+        carbon=carried(parent, problem.carbon.sum(), carbon_change, 1.0),
+        output=output,
+        net_capture=carbon_change - problem.farm_emissions * farmland,
+        adjustment_cost=adjustment_cost,
+    )
+
+
+def flows(problem: Problem, summed: Totals) -> Floats:
+    """Each node's payoff in US$, not discounted: the objective is `problem.discount @ flows`."""
+    return (
+        problem.emission_price * summed.net_capture
+        + problem.cattle_price * summed.output
+        - problem.clearing_fee * summed.cleared
+        - summed.adjustment_cost
+    )
+
+
+def states(problem: Problem, plan: Plan) -> tuple[Floats, Floats]:
+    """Z and X by site, each (1 + nodes) × sites: the start, then the state after each node."""
+    cleared, abandoned = plan.dense(problem)
+    shape = (problem.node_count + 1, problem.site_count)
+    farmland, carbon = np.empty(shape), np.empty(shape)
+    farmland[0], carbon[0] = problem.farmland, problem.carbon
+    density = problem.carbon_density
+    for node, before in enumerate(problem.parent + 1):
+        gap = carbon[before] - density * (problem.land - farmland[before])
+        carbon[node + 1] = carbon[before] - density * cleared[node] - problem.regrowth_rate * gap
+        farmland[node + 1] = farmland[before] + cleared[node] - abandoned[node]
+    return farmland.clip(0, problem.land), carbon  # the clip removes rounding error only

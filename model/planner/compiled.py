@@ -1,0 +1,37 @@
+"""How the kernels are compiled: by Numba, without the GIL, and kept between runs."""
+
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# No "reassoc": sums keep their order, so a run repeats exactly. Infinities are kept too.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"nsz", "contract"}}
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use. Numba keeps the code beside the source, or in the user's cache."""
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # it can write to neither
+        folder = _private_temporary_folder()
+        if folder is not None:
+            numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
+        return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
+
+
+def _private_temporary_folder() -> Path | None:
+    """Code is loaded from it, so it must be this user's alone."""
+    try:
+        folder = Path(tempfile.gettempdir()) / f"amazon-planner-code-{os.getuid()}"
+        folder.mkdir(mode=0o700, exist_ok=True)
+        status = folder.lstat()
+    except (OSError, AttributeError):
+        return None
+    private = status.st_uid == os.getuid() and status.st_mode & 0o077 == 0
+    return folder if private and os.access(folder, os.W_OK) else None

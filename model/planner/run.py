@@ -1,0 +1,155 @@
+"""Run: a solved scenario, and everything read off it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from model.arrays import Floats, Ints
+from model.constants import BILLION, FIRST_YEAR
+from model.planner import accounts
+from model.planner.problem import Problem, Solution
+from model.planner.setup import price_path, transfer_path
+from model.planner.value import Value, decompose
+from model.scenario import Scenario
+from model.sites.table import Sites
+from model.version import MODEL_VERSION, VERSION
+
+if TYPE_CHECKING:
+    import xarray
+
+
+@dataclass(frozen=True, eq=False)
+class WorstCase:
+    """What a planner with finite ξ guards against."""
+
+    engine: str
+    carbon_density: Floats  # worst-case mean of γ
+    productivity: Floats  # worst-case mean of θ
+    relative_entropy: float
+    saddle_gap: float  # relative; how far plan and worst case are from answering each other
+    # The engine's own arrays. Fast: the shifts "gamma_shift" and "theta_shift".
+    details: Mapping[str, np.ndarray] = field(default_factory=dict)
+
+    def applied_to(self, problem: Problem) -> Problem:
+        return problem.replace(carbon_density=self.carbon_density, productivity=self.productivity)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    """Only the sparse plan is held; the rest is worked out when it is first asked for."""
+
+    scenario: Scenario  # with the carbon price filled in, if it was calibrated
+    sites: Sites
+    problem: Problem  # at the worst-case means when ξ is finite
+    solution: Solution
+    worst_case: WorstCase | None = None
+    seconds: float = 0.0
+    from_cache: bool = False
+    model_version: int = MODEL_VERSION
+
+    def __repr__(self) -> str:
+        return (
+            f"Run({self.scenario.changes()}, planner_value={self.value.planner_value:.3f}, "
+            f"gap={self.gap:.1e})"
+        )
+
+    @property
+    def gap(self) -> float:
+        """The certified relative gap: no plan beats this one by more."""
+        return self.solution.gap
+
+    @cached_property
+    def totals(self) -> accounts.Totals:
+        """Sums over sites for each year of decision, 2017 to the year before the last."""
+        return accounts.totals(self.problem, self.solution.plan)
+
+    @cached_property
+    def value(self) -> Value:
+        horizon, worst = self.scenario.horizon, self.worst_case
+        return decompose(
+            self.scenario,
+            self.problem,
+            self.totals,
+            np.arange(horizon),
+            price_path(self.scenario.cattle_price, horizon),
+            0.0 if worst is None else self.scenario.xi * worst.relative_entropy,
+        )
+
+    @property
+    def years(self) -> Ints:
+        """2017 to 2017 + horizon."""
+        return FIRST_YEAR + np.arange(self.scenario.horizon + 1)
+
+    @property
+    def agricultural_share(self) -> Floats:
+        """Σ Z / Σ z̄ at the start of each of `years`."""
+        return np.append(self.sites.farmland.sum(), self.totals.farmland) / self.sites.land.sum()
+
+    @property
+    def carbon_stock_gt(self) -> Floats:
+        """Σ X at the start of each of `years`."""
+        return np.append(self.problem.carbon.sum(), self.totals.carbon) / BILLION
+
+    @property
+    def transfer_path(self) -> Floats:
+        """b in each year of decision."""
+        return transfer_path(self.scenario)
+
+    def net_capture_gt(self, years: int = 30) -> float:
+        """Net capture over the first `years`, or over the horizon if that is shorter."""
+        return float(self.totals.net_capture[:years].sum() / BILLION)
+
+    @property
+    def churned_hectares(self) -> float:
+        """Land cleared and abandoned in one site and year, to be paid for its regrowth later."""
+        plan = self.solution.plan
+        _, pair = np.unique(plan.site * self.problem.node_count + plan.node, return_inverse=True)
+        both = np.minimum(np.bincount(pair, plan.cleared), np.bincount(pair, plan.abandoned))
+        return float(both.sum())
+
+    @cached_property
+    def states(self) -> tuple[Floats, Floats]:
+        """Z (ha) and X (t CO2e) as `years` × sites arrays."""
+        return accounts.states(self.problem, self.solution.plan)
+
+    @cached_property
+    def dataset(self) -> "xarray.Dataset":
+        """Z, X, U and V over year and site, with units."""
+        from model.planner.dataset import as_dataset
+
+        return as_dataset(self)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a NetCDF file that `amazon_planner.load` reads back."""
+        from model.storage.netcdf import save
+
+        save(self, path)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `amazon-planner solve --json` prints."""
+        worst = self.worst_case
+        return {
+            "version": VERSION,
+            "model_version": self.model_version,
+            "scenario": self.scenario.to_dict(),
+            "data": {"name": self.sites.name, "sites": len(self.sites), "hash": self.sites.digest},
+            "value": self.value.to_dict(),
+            "gap": self.gap,
+            "seconds": self.seconds,
+            "from_cache": self.from_cache,
+            "ambiguity": worst
+            and {
+                "engine": worst.engine,
+                "relative_entropy": worst.relative_entropy,
+                "saddle_gap": worst.saddle_gap,
+            },
+            "trajectory": {
+                "year": self.years.tolist(),
+                "agricultural_share": self.agricultural_share.tolist(),
+                "carbon_stock_gt": self.carbon_stock_gt.tolist(),
+            },
+        }

@@ -1,0 +1,64 @@
+"""From a Scenario and its sites to a Problem."""
+
+import numpy as np
+
+from model.arrays import Flags, Floats
+from model.constants import FIRST_YEAR
+from model.errors import InputError
+from model.planner.problem import Problem, years_in_line
+from model.scenario import Price, Scenario
+from model.sites.table import Sites
+
+
+def price_path(price: Price | None, years: int) -> Floats:
+    """One price a year; a short path keeps its last value."""
+    if price is None:
+        raise ValueError("the carbon price has not been calibrated yet")
+    path = np.atleast_1d(np.asarray(price, dtype=np.float64))
+    return path[np.minimum(np.arange(years), len(path) - 1)]
+
+
+def transfer_path(scenario: Scenario, years: int | None = None) -> Floats:
+    """b in each year from 2017, after the table, the growth and the first and last year."""
+    calendar = FIRST_YEAR + np.arange(scenario.horizon if years is None else years)
+    path = price_path(scenario.transfer, len(calendar))
+    for year, price in scenario.transfer_table:
+        path[calendar >= year] = price
+    start = scenario.transfer_start or FIRST_YEAR
+    path *= (1 + scenario.transfer_growth) ** (calendar - start)
+    path[(calendar < start) | (calendar > (scenario.transfer_end or np.inf))] = 0
+    return path
+
+
+def build_problem(scenario: Scenario, sites: Sites, years: int | None = None) -> Problem:
+    """The problem at the baseline γ and θ, over `years` if not over the scenario's horizon."""
+    years = scenario.horizon if years is None else years
+    return Problem(
+        land=sites.land,
+        farmland=sites.farmland,
+        carbon_density=sites.carbon_density,
+        productivity=sites.productivity,
+        protected=_protected(scenario, sites),
+        parent=years_in_line(years),
+        discount=np.exp(-scenario.discount_rate * np.arange(years)),
+        emission_price=price_path(scenario.carbon_price, years) + transfer_path(scenario, years),
+        cattle_price=price_path(scenario.cattle_price, years) * (1 - scenario.cattle_tax),
+        zeta_u=scenario.zeta_u,
+        zeta_v=scenario.zeta_v,
+        pooled=scenario.pooled_adjustment,
+        clearing_fee=scenario.clearing_fee,
+        clearing_quota=np.inf if scenario.clearing_quota is None else scenario.clearing_quota,
+    )
+
+
+def _protected(scenario: Scenario, sites: Sites) -> Flags | None:
+    if not (scenario.protected_sites or scenario.protected_states):
+        return None
+    if unknown := sorted(set(scenario.protected_sites) - set(sites.ids.tolist())):
+        raise InputError(f"protected_sites names site {unknown[0]}, which the data does not have")
+    protected = np.isin(sites.ids, scenario.protected_sites)
+    if scenario.protected_states:
+        from model.sites.geography import main_state
+
+        protected |= np.isin(main_state(sites), scenario.protected_states)
+    return protected

@@ -1,0 +1,110 @@
+"""Solve or load: the one way from a Scenario to a Run."""
+
+import dataclasses
+import math
+import time
+
+from model.errors import InputError, Progress
+from model.planner.run import Run
+from model.planner.setup import build_problem
+from model.planner.structured import solve_problem
+from model.scenario import Scenario
+from model.sites.source import Data, sites_for
+from model.sites.table import Sites
+from model.storage.cache import CacheChoice, open_cache
+from model.storage.entries import from_entry, run_key, to_entry
+from model.validation import checked_number
+
+DEFAULT_TIME_LIMIT = 600.0
+
+
+def solve(
+    scenario: Scenario | None = None,
+    cache: CacheChoice = True,
+    *,
+    data: Data = None,
+    start: Run | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    progress: Progress | None = None,
+) -> Run:
+    """The certified optimum of `scenario`, from the cache if it is there.
+
+    `cache` is True, False or a folder. `data` is the user's own sites, or their path. `start` is
+    a nearby run to begin from; it changes the time taken, not the optimum. `time_limit` bounds a
+    Pyomo solver, in seconds. `progress` is called by the Stan engine.
+    """
+    began = time.perf_counter()
+    time_limit = checked_number("time_limit", time_limit, 0.001, 1e7)
+    scenario, sites = _completed(scenario, data, cache)
+    run = cached_run(scenario, cache, data=sites)
+    if run is None:
+        run = _compute(scenario, sites, start, time_limit, progress)
+        store = open_cache(cache)
+        if store.folder is not None:
+            store.store(run_key(scenario, sites), to_entry(run))
+    return dataclasses.replace(run, seconds=time.perf_counter() - began)
+
+
+def cached_run(scenario: Scenario, cache: CacheChoice = True, *, data: Data = None) -> Run | None:
+    """The run if the cache holds it. Solves nothing but a calibration."""
+    store = open_cache(cache)
+    if store.folder is None:
+        return None
+    scenario, sites = _completed(scenario, data, cache)
+    entry = store.load(run_key(scenario, sites))
+    if entry is None:
+        return None
+    return dataclasses.replace(from_entry(entry, scenario, sites), from_cache=True)
+
+
+def with_carbon_price(
+    scenario: Scenario, cache: CacheChoice = True, *, data: Data = None
+) -> Scenario:
+    """`scenario` with its carbon price calibrated, if it was left out."""
+    if scenario.carbon_price is not None:
+        return scenario
+    from model.planner.calibration import calibrate
+
+    return scenario.replace(carbon_price=calibrate(scenario, cache, data=data).carbon_price)
+
+
+def _completed(scenario: Scenario | None, data: Data, cache: CacheChoice) -> tuple[Scenario, Sites]:
+    scenario = Scenario() if scenario is None else scenario
+    if not isinstance(scenario, Scenario):
+        raise InputError(f"expected a Scenario, not {type(scenario).__name__}")
+    sites = sites_for(scenario, data)
+    return with_carbon_price(scenario, cache, data=sites), sites
+
+
+def _compute(
+    scenario: Scenario,
+    sites: Sites,
+    start: Run | None,
+    time_limit: float,
+    progress: Progress | None,
+) -> Run:
+    problem, worst = build_problem(scenario, sites), None
+    if scenario.solver != "fast":
+        from model.planner import general
+
+        general.require_solver(scenario.solver)
+    if start is not None and (start.sites != sites or start.scenario.horizon != scenario.horizon):
+        start = None
+
+    if scenario.xi == math.inf:
+        solution = solve_problem(problem, None if start is None else start.solution)
+    else:
+        from model.ambiguity.fast import solve_robust
+
+        solution, worst = solve_robust(problem, sites, scenario.xi)
+        if scenario.engine == "stan":
+            from model.ambiguity.exact import solve_exact
+
+            solution, worst = solve_exact(
+                problem, sites, scenario.xi, solution, worst, seed=scenario.seed, progress=progress
+            )
+        problem = worst.applied_to(problem)
+
+    if scenario.solver != "fast":
+        solution = general.solve_certified(problem, scenario.solver, time_limit, solution)
+    return Run(scenario, sites, problem, solution, worst)
