@@ -1,0 +1,58 @@
+"""Amazon Planner's Python API.
+
+    >>> from amazon_planner import Scenario, solve
+    >>> run = solve(Scenario(transfer=15))
+    >>> round(run.value.planner_value)
+    364
+
+Names are imported when first used, so that the command line starts quickly.
+"""
+
+import importlib
+from typing import Any
+
+from model.version import MODEL_VERSION
+from model.version import VERSION as __version__
+
+_EXPORTS = {
+    "model.errors": ("InputError", "PlannerError", "SolveError"),
+    "model.parameters": ("PARAMETERS",),
+    "model.scenario": ("Scenario",),
+    "model.solving": ("solve",),
+    "model.planner.run": ("Run",),
+    "model.planner.value": ("Value",),
+    "model.planner.calibration": ("calibrate",),
+    "model.planner.transfer_cost": ("transfer_cost",),
+    "model.storage.cache": ("Cache",),
+    "model.storage.netcdf": ("load",),
+    "model.sites.table": ("Sites",),
+    "model.sites.own": ("check_data", "load_data"),
+    "model.sites.series": ("load_cattle_price_path", "load_cattle_prices", "load_transfer_table"),
+    "model.ambiguity.fitting": ("fit",),
+    "model.prices.chain": ("PriceChain", "fit_price_chain"),
+    "model.prices.risk": ("price_risk",),
+    "model.policy.ladder": ("ladder", "supply_curve"),
+    "model.policy.questions": ("ask",),
+    "model.policy.sensitivity": ("tornado",),
+    "model.policy.commitment": ("commitment",),
+    "model.policy.places": ("explain_site", "map_layer", "state_totals"),
+    "model.policy.instruments": ("compare_instruments",),
+    "model.climate.paths": ("climate", "scc_transfer"),
+    "model.exports.files": ("export",),
+    "model.batch.sweep": ("sweep",),
+    "model.batch.precompute": ("build_cache",),
+}
+_MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
+
+__all__ = ["MODEL_VERSION", "__version__"]
+__all__ += _MODULE_OF
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(_MODULE_OF[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

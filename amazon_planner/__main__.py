@@ -1,0 +1,4 @@
+from amazon_planner.cli import main
+
+if __name__ == "__main__":
+    main()
