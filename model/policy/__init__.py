@@ -1,0 +1,1 @@
+"""Questions of policy put to the planner: transfers, instruments and commitment."""
