@@ -1,0 +1,65 @@
+"""Where and when: the map's layers, one site's story, and totals by state."""
+
+from typing import TYPE_CHECKING
+
+from model.errors import InputError
+from model.planner.run import Run
+from model.policy.layers import LAYERS, NO_VALUE_COLOUR, Layer, layer_named, layer_values
+from model.policy.observed import observed_totals
+from model.scenario import Scenario
+from model.sites.source import Data
+from model.storage.cache import CacheChoice
+
+if TYPE_CHECKING:
+    import xarray
+
+__all__ = ["LAYERS", "NO_VALUE_COLOUR", "Layer", "layer_values", "map_layer", "observed_totals"]
+
+
+def map_layer(
+    run: Run | Scenario,
+    layer: str = "farmland",
+    year: int | None = None,
+    *,
+    usual: Run | None = None,
+    cache: CacheChoice = True,
+    data: Data = None,
+) -> "xarray.DataArray":
+    """One of LAYERS by site; by year too if it moves and `year` is left out.
+
+    "difference" is against `usual`, which is business as usual unless another run is given.
+    """
+    import xarray
+
+    shown = layer_named(layer)
+    run = as_run(run, cache, data)
+    if shown.needs_usual and usual is None:
+        usual = usual_run(run, cache)
+    values = layer_values(run, layer, year, usual)
+    years = {"year": run.years} if values.ndim == 2 else {}
+    found = xarray.DataArray(
+        values,
+        coords={**years, "site": run.sites.ids},
+        name=layer,
+        attrs={"long_name": shown.label, "units": shown.unit},
+    )
+    return found.assign_coords(year=int(year)) if shown.by_year and year is not None else found
+
+
+def as_run(run: Run | Scenario, cache: CacheChoice = True, data: Data = None) -> Run:
+    """`run` itself, or the run of a scenario."""
+    from model.solving import solve
+
+    if not isinstance(run, Run):
+        return solve(run, cache, data=data)
+    if data is not None:
+        raise InputError("a run already holds its data: give data with a Scenario only")
+    return run
+
+
+def usual_run(run: Run, cache: CacheChoice = True) -> Run:
+    """Business as usual for `run`, on the same sites and at the same carbon price."""
+    from model.solving import solve
+
+    usual = run.scenario.business_as_usual()
+    return run if usual == run.scenario else solve(usual, cache, data=run.sites)
