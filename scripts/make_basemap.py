@@ -77,7 +77,8 @@ def _geometry(item: dict[str, Any], arcs: list[np.ndarray]) -> shapely.Geometry:
     parts = item["arcs"] if item["type"].startswith("Multi") else [item["arcs"]]
     if item["type"].endswith("LineString"):
         return shapely.MultiLineString([line(part) for part in parts])
-    polygons = [(line(shell), [line(hole) for hole in holes]) for shell, *holes in parts]
+    rings = [[line(ring) for ring in part] for part in parts if part]
+    polygons = [(shell, holes) for shell, *holes in rings]
     return shapely.MultiPolygon(polygons).buffer(0)
 
 
