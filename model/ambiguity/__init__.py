@@ -1,0 +1,1 @@
+"""Doubt about γ and θ: their baseline distribution, and the worst case near it."""

@@ -1,0 +1,141 @@
+"""What the planner believes about γ and θ before any doubt: the baseline π of both engines.
+
+γ has the posterior of its regression. So has θ where the data came with the municipal files.
+Otherwise θ's spread is reconstructed: log θ = const + W ρ, with ρ normal around 0 with precision
+η Hu + ζ Hv, and η and ζ gamma-distributed around 1.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from model.ambiguity.hierarchy import Hierarchy, diagonalised, information, whitening_of
+from model.ambiguity.inputs import (
+    Inputs,
+    designs,
+    gamma_inputs,
+    municipal_inputs,
+    observed_sites,
+    site_regressors,
+)
+from model.ambiguity.posterior import Posterior, posterior_of
+from model.ambiguity.regression import Projection
+from model.ambiguity.spread import Spread
+from model.ambiguity.tilt import Tilt
+from model.arrays import Floats, Ints
+from model.sites.table import Sites
+
+# From the authors' municipal fit: σu and σv, and half its numbers of observations and of basins.
+THETA_SDS = (0.389, 0.369)
+THETA_SHAPES = (233.0, 35.0)
+# The reconstruction's one fitted number, chosen to match their results at b = 0 under ambiguity.
+THETA_TOTAL_WEIGHT = 220.0
+THETA_TERMS = (
+    "intercept",
+    "lat",
+    "lat_squared",
+    "log_hist_temp",
+    "temp_squared",
+    "log_hist_precip",
+)
+_PRECISION_DRAWS = 6000
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    gamma: Tilt
+    theta: Tilt
+    gamma_spread: Spread
+    theta_spread: Spread
+
+
+@lru_cache(maxsize=8)
+def baseline(sites: Sites) -> Baseline:
+    """Raises an InputError that names any column the regressions need and `sites` lacks."""
+    gamma, gamma_spread = _gamma(sites)
+    municipal = municipal_inputs(sites)
+    theta, theta_spread = (
+        _reconstructed_theta(sites) if municipal is None else _municipal_theta(sites, municipal)
+    )
+    return Baseline(gamma, theta, gamma_spread, theta_spread)
+
+
+def _fitted(mean: Floats, inputs: Inputs) -> tuple[Posterior, Spread]:
+    posterior = posterior_of(inputs.regression)
+    hierarchy = Hierarchy.of_posterior(inputs.regression)
+    return posterior, Spread(
+        mean, hierarchy, inputs.projection, posterior.precisions, inputs.terms, inputs.source
+    )
+
+
+def _gamma(sites: Sites) -> tuple[Tilt, Spread]:
+    posterior, spread = _fitted(sites.carbon_density, gamma_inputs(sites))
+    whitening = np.linalg.cholesky(posterior.covariance)
+    return Tilt(spread.mean, whitening, spread.projection.design.matrix @ whitening), spread
+
+
+def _municipal_theta(sites: Sites, inputs: Inputs) -> tuple[Tilt, Spread]:
+    posterior, spread = _fitted(sites.productivity, inputs)
+    residual, group = information(inputs.regression.design, inputs.regression.weight)
+    typical = np.median(posterior.precisions, axis=0)
+    shares = spread.projection.shares
+    parts = shares * spread.row_means / (shares @ spread.row_means)[:, None]
+    return _widening_tilt(spread, typical[0] * residual, typical[1] * group, parts.tocsr()), spread
+
+
+def _reconstructed_theta(sites: Sites) -> tuple[Tilt, Spread]:
+    at_sites, site_labels = _theta_regressors(sites)
+    reference = observed_sites(sites)
+    regressors, labels = _theta_regressors(reference)
+    farmland = reference.farmland if reference.farmland.any() else np.ones(len(reference))
+    weight = THETA_TOTAL_WEIGHT * farmland / farmland.sum()
+    kept = _independent_columns(np.sqrt(weight)[:, None] * regressors)
+    _, (design, site_design) = designs(
+        (regressors[:, kept], labels), (at_sites[:, kept], site_labels)
+    )
+    residual, group = (
+        matrix / sd**2 for matrix, sd in zip(information(design, weight), THETA_SDS, strict=True)
+    )
+    basis, share = diagonalised(residual, group)
+    shape = np.array(THETA_SHAPES)
+    spread = Spread(
+        sites.productivity,
+        Hierarchy(basis, share, np.zeros(len(share)), shape, rate=shape, fitted=False),
+        Projection(site_design),
+        np.random.default_rng(0).gamma(shape, 1 / shape, (_PRECISION_DRAWS, 2)),
+        tuple(THETA_TERMS[column] for column in kept),
+        "reconstructed",
+        THETA_SDS,
+    )
+    return _widening_tilt(spread, residual, group), spread
+
+
+def _widening_tilt(spread: Spread, residual: Floats, group: Floats, parts: object = None) -> Tilt:
+    whitening = whitening_of(residual + group)
+    return Tilt(
+        spread.mean,
+        whitening,
+        spread.projection.design.matrix @ whitening,
+        parts,
+        widening=tuple(
+            (float(shape), whitening.T @ matrix @ whitening)
+            for shape, matrix in zip(spread.hierarchy.shape, (residual, group), strict=True)
+        ),
+        reconstructed=spread.source == "reconstructed",
+    )
+
+
+def _theta_regressors(sites: Sites) -> tuple[Floats, Ints]:
+    regressors, labels = site_regressors(sites)
+    one, rain, heat, lat = regressors.T[:4]
+    return np.column_stack([one, lat, lat**2, heat, heat**2, rain]), labels
+
+
+def _independent_columns(matrix: Floats) -> list[int]:
+    """Farmland in only a few sites cannot tell all the regressors apart."""
+    kept: list[int] = []
+    for column in range(matrix.shape[1]):
+        if np.linalg.matrix_rank(matrix[:, [*kept, column]], rtol=1e-6) > len(kept):
+            kept.append(column)
+    return kept
