@@ -11,9 +11,21 @@ from model.sites.source import Data
 from model.storage.cache import CacheChoice
 
 if TYPE_CHECKING:
+    import pandas
     import xarray
 
-__all__ = ["LAYERS", "NO_VALUE_COLOUR", "Layer", "layer_values", "map_layer", "observed_totals"]
+    from model.policy.site_story import SiteStory
+
+__all__ = [
+    "LAYERS",
+    "NO_VALUE_COLOUR",
+    "Layer",
+    "explain_site",
+    "layer_values",
+    "map_layer",
+    "observed_totals",
+    "state_totals",
+]
 
 
 def map_layer(
@@ -44,6 +56,28 @@ def map_layer(
         attrs={"long_name": shown.label, "units": shown.unit},
     )
     return found.assign_coords(year=int(year)) if shown.by_year and year is not None else found
+
+
+def explain_site(
+    run: Run | Scenario, site: int, *, cache: CacheChoice = True, data: Data = None
+) -> "SiteStory":
+    """The path of the site with id `site`, and why: cattle income against carbon value, US$/ha."""
+    from model.policy.site_story import site_story
+
+    return site_story(as_run(run, cache, data), site)
+
+
+def state_totals(
+    run: Run | Scenario, year: int | None = None, *, cache: CacheChoice = True, data: Data = None
+) -> "pandas.DataFrame":
+    """Land, carbon and transfers by state at the start of `year`, or by year and state.
+
+    The states add up to the whole. Each is approximate: cells are split by area of overlap.
+    """
+    from model.policy.by_state import by_state
+
+    run = as_run(run, cache, data)
+    return by_state(run, usual_run(run, cache), year)
 
 
 def as_run(run: Run | Scenario, cache: CacheChoice = True, data: Data = None) -> Run:

@@ -1,0 +1,193 @@
+"""The brief: one HTML file that needs nothing else, and prints on A4 or Letter."""
+
+import base64
+from functools import cache
+from pathlib import Path
+
+import jinja2
+from matplotlib.figure import Figure
+
+from model.constants import FIRST_YEAR, TIPPING_RANGE
+from model.exports import canvas, charts, maps, run_tables
+from model.exports.header import parameter_text, stated_parameters
+from model.exports.readable import Rows, state_rows
+from model.exports.run_tables import GIGATONNES, MONEY, PER_TONNE, UNITS
+from model.exports.study import Study, chosen_year
+from model.exports.words import LOCALES, Words
+from model.parameters import PARAMETERS
+from model.policy.by_state import by_state
+from model.policy.layers import LAYERS
+from model.policy.outcome import outcome
+from model.sites.geography import has_geography
+
+_PAGE_INCHES = 7.6
+_COST_COLUMNS = (
+    "net_capture_gt",
+    "extra_capture_gt",
+    "transfers",
+    "discounted_transfers",
+    "effective_cost",
+)
+_COMPARED = ("years", *_COST_COLUMNS, "share_2050", "peak_share", "planner_value", "gain")
+
+
+def brief_html(study: Study) -> str:
+    words, (name, run, usual) = study.words, study.main
+    placed, header = has_geography(run.sites), study.header()
+    curves = canvas.new_figure(_PAGE_INCHES, 2.7 + 0.2 * (len(study.cases) // 2))
+    charts.draw_panels(curves, [["farmland", "carbon"]], study)
+    return _template().render(
+        words=words,
+        language=LOCALES[words.language].replace("_", "-"),
+        title=words("brief.untitled") if name == words("common.this_scenario") else name,
+        headline=_headline(study),
+        figures=_key_figures(study),
+        curves=_embedded(curves, "svg"),
+        maps=_maps(study) if placed else [],
+        value=_value_rows(study),
+        cost=_cost_rows(study) if run.transfer_path.any() else None,
+        states=state_rows(by_state(run, usual, study.year), words) if placed else None,
+        pins=_pin_rows(study) if study.cases[1:] else None,
+        assumptions=_assumption_rows(study),
+        year=study.year,
+        gap=f"{max(run.gap, 1e-16):.0e}",
+        header=header,
+        about=header.to_dict(),
+        link=study.link if study.link.startswith(("http://", "https://")) else "",
+    )
+
+
+def _headline(study: Study) -> str:
+    words, (_, run, usual) = study.words, study.main
+    found = outcome(run, usual)
+    net, extra = found.net_capture_gt, round(found.extra_capture_gt, 1)
+    key = "captures" if net >= 0 else "emits"
+    result = words(f"brief.{key}", years=found.years, amount=words.number(abs(net)))
+    against = "better" if extra > 0 else "worse" if extra < 0 else "same"
+    if run.scenario == usual.scenario:
+        against = "as_usual"
+    tipped = run.years[run.agricultural_share >= TIPPING_RANGE[0]]
+    tipping = words("brief.tips", year=tipped[0]) if len(tipped) else words("brief.never_tips")
+    return f"{words(f'brief.{against}', result=result, extra=words.number(abs(extra)))} {tipping}"
+
+
+def _key_figures(study: Study) -> list[tuple[str, str, str, str]]:
+    """Label, number, unit and remark."""
+    words, (_, run, usual) = study.words, study.main
+    found, year = outcome(run, usual), chosen_year(run, None)
+    share, usual_share = (each.agricultural_share[year - FIRST_YEAR] for each in (run, usual))
+    paid = words("brief.paid", amount=words.number(found.transfers), years=found.years)
+    values = {"value": run.value.planner_value, "usual": usual.value.planner_value}
+    return [
+        (
+            words("brief.net_capture", years=found.years),
+            words.number(found.net_capture_gt, signed=True),
+            GIGATONNES,
+            words("common.usual_is", value=words.number(usual.net_capture_gt(), signed=True)),
+        ),
+        (
+            words("brief.farmland_in", year=year),
+            words.percent(share),
+            "",
+            words("common.usual_is", value=words.percent(usual_share)),
+        ),
+        (
+            words("column.effective_cost"),
+            words.number(found.effective_cost),
+            PER_TONNE,
+            words("brief.nothing_bought") if found.effective_cost is None else paid,
+        ),
+        (
+            words("column.gain"),
+            words.number(found.gain, signed=True),
+            words.unit(MONEY),
+            words("brief.gain_remark", **{key: words.number(v) for key, v in values.items()}),
+        ),
+    ]
+
+
+def _maps(study: Study) -> list[tuple[str, str]]:
+    """Title and image of two maps: the farmland, and the layer in view or what has changed."""
+    main, words = study.main, study.words
+    changed = "change" if main.run.scenario == main.usual.scenario else "difference"
+    second = LAYERS[changed] if study.layer.name == "farmland" else study.layer
+    found = []
+    for layer in (LAYERS["farmland"], second):
+        figure = canvas.new_figure(_PAGE_INCHES / 2, 3.45)
+        figure.set_dpi(240)
+        axes, title = figure.subplots(), maps.map_title(layer, study.year, words)
+        maps.add_colour_bar([axes], maps.draw_map(axes, main, layer, study.year, ""), layer, words)
+        found.append((title, _embedded(figure, "png")))
+    return found
+
+
+def _value_rows(study: Study) -> Rows:
+    words = study.words
+    parts = run_tables.value_frame(study.main, study.year).itertuples(index=False)
+    rows = [
+        [words(f"value.{part}"), *map(words.number, (own, usual)), words.number(gap, signed=True)]
+        for part, own, usual, gap in parts
+    ]
+    headings = [study.main.name, words("common.usual"), words("column.value_difference")]
+    return Rows([words.unit(MONEY), *headings], rows)
+
+
+def _cost_rows(study: Study) -> Rows:
+    columns = ("years", *_COST_COLUMNS)
+    costs = run_tables.transfer_cost_frame(study.main, study.year).to_dict("records")
+    rows = [[_cell(key, cost[key], study.words) for key in columns] for cost in costs]
+    return Rows([_heading(key, study.words) for key in columns], rows)
+
+
+def _pin_rows(study: Study) -> Rows:
+    words = study.words
+    outcomes = [outcome(case.run, case.usual).to_dict() for case in study.cases]
+    rows = [
+        [_heading(key, words), *(_cell(key, each[key], words) for each in outcomes)]
+        for key in _COMPARED
+    ]
+    return Rows([words("column.scenario"), *(case.name for case in study.cases)], rows)
+
+
+def _assumption_rows(study: Study) -> Rows:
+    words, runs = study.words, [case.run for case in study.cases]
+    rows = [
+        [
+            words.with_unit(words(f"parameter.{name}"), PARAMETERS[name].unit),
+            *(parameter_text(run.scenario, name, words) for run in runs),
+        ]
+        for name in stated_parameters(*(run.scenario for run in runs))
+    ]
+    counts = [words("common.site_count", count=len(run.sites)) for run in runs]
+    names = [case.name for case in study.cases]
+    return Rows([words("column.parameter"), *names], [*rows, [words("brief.data"), *counts]])
+
+
+def _heading(column: str, words: Words) -> str:
+    unit = UNITS.get(column, "")
+    return words.with_unit(words(f"column.{column}"), "" if unit == "fraction" else unit)
+
+
+def _cell(column: str, value: float | None, words: Words) -> str:
+    if column == "years":
+        return words.number(value, 0)
+    return words.percent(value) if UNITS[column] == "fraction" else words.number(value)
+
+
+def _embedded(figure: Figure, image: str) -> str:
+    kind = "svg+xml" if image == "svg" else image
+    return (
+        f"data:image/{kind};base64,{base64.b64encode(canvas.image_bytes(figure, image)).decode()}"
+    )
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template("brief.html")

@@ -1,0 +1,138 @@
+"""Saving a run in the format that a file's suffix names."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+
+from model.errors import InputError, Progress
+from model.exports.study import Case, Study
+from model.planner.run import Run
+from model.policy.places import as_run, usual_run
+from model.scenario import Scenario
+from model.sites.bundled import bundled_sites
+from model.sites.source import Data
+from model.storage.atomic import save_bytes
+from model.storage.cache import CacheChoice
+
+IMAGES = (".png", ".svg", ".pdf")
+SUFFIXES = (".csv", ".xlsx", ".nc", ".gpkg", ".zip", *IMAGES, ".gif", ".html")
+ONE_RUN_ONLY = (".nc", ".zip", ".gif")
+
+
+def export(
+    run: Run | Scenario,
+    path: str | PathLike[str],
+    *,
+    name: str = "",
+    pins: Mapping[str, Run | Scenario] | None = None,
+    language: str = "en",
+    year: int | None = None,
+    layer: str = "farmland",
+    table: str | None = None,
+    chart: str | None = None,
+    cache: CacheChoice = True,
+    data: Data = None,
+    progress: Progress | None = None,
+) -> Path:
+    """Write `run` to `path`, whole or not at all, with its scenario, units, version and credit.
+
+    The suffix chooses the format: .csv (one `table`), .xlsx, .nc, .gpkg, .zip (the authors' text
+    files), .png, .svg or .pdf (one `chart`), .gif (the map's `layer` over time), .html (the brief).
+    `pins` are other scenarios to set beside it, by name. Maps and tables of places show `year`.
+    """
+    suffix = check_path(path, table=table, chart=chart, pins=bool(pins))
+    main = as_run(run, cache, data)
+    own = None if main.sites == bundled_sites(main.scenario.sites) else main.sites
+    runs = [(name, main)]
+    for pin_name, pin in (pins or {}).items():
+        runs.append((pin_name, pin if isinstance(pin, Run) else as_run(pin, cache, own)))
+    # These two hold the plan alone, so business as usual is not solved for them.
+    alone = suffix in (".nc", ".zip")
+    cases = [Case(label, each, each if alone else usual_run(each, cache)) for label, each in runs]
+    study = Study.of(cases, language, year, layer)
+    save_bytes(path, study_bytes(study, suffix, table=table, chart=chart, progress=progress))
+    return Path(path)
+
+
+def check_path(
+    path: str | PathLike[str],
+    *,
+    table: str | None = None,
+    chart: str | None = None,
+    pins: bool = False,
+) -> str:
+    """The suffix of `path`, if it can be exported to. Solves nothing and writes nothing."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in SUFFIXES:
+        raise InputError(f"cannot tell the format of {path}: end it in {', '.join(SUFFIXES)}")
+    # Unlike Path's, these functions do not raise on a name that is too long.
+    if os.path.isdir(path):  # noqa: PTH112
+        raise InputError(f"cannot write {path}: it is a folder")
+    if not os.path.isdir(Path(path).parent):  # noqa: PTH112
+        raise InputError(f"cannot write {path}: there is no folder {Path(path).parent}")
+    if table is not None and suffix != ".csv":
+        raise InputError(f"table chooses what a .csv file holds, not a {suffix} file")
+    if chart is not None and suffix not in IMAGES:
+        raise InputError(f"chart chooses what an image shows, not a {suffix} file")
+    if pins and suffix in ONE_RUN_ONLY:
+        raise InputError(f"a {suffix} file holds one scenario: export each pin by itself")
+    if suffix == ".gpkg":
+        from model.exports.geopackage import geo_libraries
+
+        geo_libraries()
+    return suffix
+
+
+def study_bytes(
+    study: Study,
+    suffix: str,
+    *,
+    table: str | None = None,
+    chart: str | None = None,
+    progress: Progress | None = None,
+) -> bytes:
+    """The content of a file with one of SUFFIXES."""
+    match suffix:
+        case ".csv" | ".xlsx":
+            from model.exports.run_tables import study_table, workbook_tables
+            from model.exports.tables import table_bytes
+
+            one = suffix == ".csv"
+            tables = [study_table(study, table or "years")] if one else workbook_tables(study)
+            by_state = any("state" in each.frame for each in tables)
+            notes = [study.words("about.approximate")] if by_state else []
+            return table_bytes(tables, suffix, study.header(*notes))
+        case ".nc":
+            from model.storage.netcdf import to_bytes
+
+            return to_bytes(study.main.run)
+        case ".zip":
+            from model.exports.authors import authors_bytes
+
+            return authors_bytes(study.main.run, study.header(pins=False))
+        case ".gpkg":
+            from model.exports.geopackage import geopackage_bytes
+
+            return geopackage_bytes(study)
+        case ".gif":
+            from model.exports.animation import animation_bytes
+
+            return animation_bytes(study, progress)
+        case ".html":
+            from model.exports.brief import brief_html
+
+            return brief_html(study).encode()
+        case _:
+            from model.exports.charts import study_image
+
+            return study_image(study, chart or "overview", suffix.removeprefix("."))
+
+
+def file_name(*parts: str, suffix: str) -> str:
+    """A name that is safe in a header and on any disk, whatever the user typed into `parts`."""
+    plain = unicodedata.normalize("NFKD", " ".join(parts)).encode("ascii", "ignore").decode()
+    stem = "-".join(["amazon-planner", *re.findall("[a-z0-9]+", plain.lower())])
+    return stem[:80].rstrip("-") + suffix

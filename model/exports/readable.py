@@ -1,0 +1,111 @@
+"""Places in sentences and formatted rows, alike in the dashboard, the terminal and the brief."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from model.constants import FIRST_YEAR
+from model.exports.words import NO_NUMBER, Words
+from model.policy.by_state import UNITS, with_whole
+from model.policy.site_story import Hectare, Reason, SiteStory
+
+USES = ("forest", "farmland")
+STATE_COLUMNS = (
+    "farmland_ha",
+    "agricultural_share",
+    "farmland_change_ha",
+    "carbon_stock_gt",
+    "net_capture_gt",
+    "extra_capture_gt",
+)
+
+
+class Rows(NamedTuple):
+    headings: list[str]
+    rows: list[list[str]]
+
+
+def site_title(story: SiteStory, words: Words) -> str:
+    title = words("site.title", site=story.site)
+    return f"{title}, {words.state(story.state)}" if story.state else title
+
+
+def site_facts(story: SiteStory, words: Words) -> str:
+    return words(
+        "site.facts",
+        land=words.number(story.land, 0),
+        share=words.percent(story.share(story.farmland_path)[0]),
+        gamma=words.number(story.carbon_density, 0),
+        theta=words.number(story.productivity, 2),
+    )
+
+
+def verdict(story: SiteStory, use: str, words: Words) -> str:
+    """What happens to the land under one of USES, and why."""
+    hectare: Hectare = getattr(story, use)
+    cattle, carbon = hectare.cattle_income, hectare.carbon_value
+    sentences = [
+        words(
+            f"site.{use}_{hectare.reason}",
+            year=hectare.switch_year,
+            cattle=words.number(cattle, 0),
+            carbon=words.number(carbon, 0),
+        )
+    ]
+    if hectare.switch_year is not None and hectare.switch_year > FIRST_YEAR:
+        sentences.append(words("site.waits"))
+    if hectare.switch_year is not None and hectare.switching_back > max(hectare.gain, 1):
+        sentences.append(words("site.switches_back"))
+    if hectare.reason is not Reason.NO_SUCH_LAND and hectare.break_even_price is not None:
+        sentences.append(words("site.break_even", price=words.number(hectare.break_even_price)))
+    return " ".join(sentences)
+
+
+def site_accounts(story: SiteStory, words: Words) -> Rows:
+    """A column for each use that the site has, signed so that it adds up to its last row."""
+    switches = ((story.forest, 1, "clearing"), (story.farmland, -1, "reforesting"))
+    columns = {
+        words(f"site.{key}", year=hectare.switch_year or FIRST_YEAR): _signed_terms(hectare, sign)
+        for hectare, sign, key in switches
+        if hectare.reason is not Reason.NO_SUCH_LAND
+    }
+    rows = [
+        [words(f"site.{term}"), *(words.number(value, 0, signed=True) for value in values)]
+        for term, values in pd.DataFrame(columns).iterrows()
+        if term not in ("clearing_fee", "switching_back") or values.round().any()
+    ]
+    return Rows([words("site.accounts"), *columns], rows)
+
+
+def _signed_terms(hectare: Hectare, sign: int) -> dict[str, float]:
+    return {
+        "cattle_income": sign * hectare.cattle_income,
+        "carbon_value": -sign * hectare.carbon_value,
+        "clearing_fee": -hectare.clearing_fee,
+        "adjustment_cost": -hectare.adjustment_cost,
+        "switching_back": hectare.switching_back,
+        "gain": hectare.gain,
+    }
+
+
+def state_rows(
+    totals: pd.DataFrame, words: Words, columns: tuple[str, ...] = STATE_COLUMNS
+) -> Rows:
+    """One year's totals, and the whole in the last row. Areas are in millions of hectares."""
+
+    def cell(column: str, value: float) -> str:
+        if UNITS[column] == "fraction":
+            return NO_NUMBER if pd.isna(value) else words.percent(value)
+        signed = any(word in column for word in ("change", "difference", "capture"))
+        return words.number(value / 1e6 if UNITS[column] == "ha" else value, 2, signed=signed)
+
+    shown_units = {"ha": "million ha", "fraction": ""}
+    headings = [
+        words.with_unit(words(f"column.{name}"), shown_units.get(UNITS[name], UNITS[name]))
+        for name in columns
+    ]
+    rows = [
+        [words.state(str(state)), *(cell(name, row[name]) for name in columns)]
+        for state, row in with_whole(totals).iterrows()
+    ]
+    return Rows([words("column.state"), *headings], rows)

@@ -1,0 +1,67 @@
+"""Study: what a download is about. A run, any pinned beside it, and the year and layer in view."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from model.exports.header import Header, Subject, distinct_names
+from model.exports.words import Words
+from model.planner.run import Run
+from model.policy.layers import Layer, layer_named, year_index
+from model.policy.outcome import MILESTONE_YEAR
+
+LAST_YEAR_DRAWN = 2067
+
+
+class Case(NamedTuple):
+    name: str
+    run: Run
+    usual: Run  # its own business as usual
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    cases: tuple[Case, ...]  # the scenario, then the pins
+    words: Words
+    year: int
+    layer: Layer
+    link: str = ""  # restores the view in the dashboard
+
+    @classmethod
+    def of(
+        cls,
+        cases: Sequence[Case],
+        language: str = "en",
+        year: int | None = None,
+        layer: str = "farmland",
+        link: str = "",
+    ) -> "Study":
+        words = Words(language)
+        names = distinct_names((case.name for case in cases), words)
+        named = tuple(case._replace(name=name) for case, name in zip(cases, names, strict=True))
+        return cls(named, words, chosen_year(cases[0].run, year), layer_named(layer), link)
+
+    @property
+    def main(self) -> Case:
+        return self.cases[0]
+
+    @property
+    def last_year_drawn(self) -> int:
+        """Curves and the animation cover fifty years, or reach the year in view."""
+        return min(max(LAST_YEAR_DRAWN, self.year), int(self.main.run.years[-1]))
+
+    def year_of(self, case: Case) -> int:
+        """A pin's horizon may end before the year in view."""
+        return min(self.year, int(case.run.years[-1]))
+
+    def header(self, *notes: str, pins: bool = True) -> Header:
+        cases = self.cases if pins else self.cases[:1]
+        subjects = tuple(Subject(name, run.scenario, run.sites) for name, run, _ in cases)
+        return Header(subjects, self.words, notes, self.main.run.model_version)
+
+
+def chosen_year(run: Run, year: int | None) -> int:
+    """`year` if the run covers it; by default 2050, or the last year if that is sooner."""
+    if year is None:
+        return min(MILESTONE_YEAR, int(run.years[-1]))
+    return int(run.years[year_index(run, year)])
