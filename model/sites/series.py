@@ -51,7 +51,7 @@ def load_cattle_prices(path: AnyPath) -> Floats:
 
 
 def load_cattle_price_path(path: AnyPath) -> tuple[float, ...]:
-    """One price a year from 2017. Monthly prices give each year's mean; earlier years are unused."""
+    """One price a year from 2017. Monthly prices give yearly means; earlier years are unused."""
     return _loaded(read_cattle_price_path, path)
 
 

@@ -18,6 +18,8 @@ from model.sites.reading.limits import MAX_BYTES, MAX_FILES, MAX_MEGABYTES
 
 AnyPath = str | PathLike[str]
 
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+
 _FOLDER_DEPTH = 3  # the authors keep their files in data/calibration
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError)
 
@@ -65,11 +67,11 @@ def in_memory(name: str, content: bytes) -> File:
     return file
 
 
-def in_folder(folder: Path) -> list[File]:
+def in_folder(folder: Path, depth: int = _FOLDER_DEPTH) -> list[File]:
     """The files in `folder` and a few levels under it, but for hidden ones."""
     files: list[File] = []
     for parent, folders, names in os.walk(folder):
-        deeper = len(Path(parent).relative_to(folder).parts) < _FOLDER_DEPTH
+        deeper = len(Path(parent).relative_to(folder).parts) < depth
         folders[:] = sorted(name for name in folders if deeper and not _is_hidden(name))
         paths = (Path(parent, name) for name in sorted(names) if not _is_hidden(name))
         files += [on_disk(path) for path in paths if path.is_file()]

@@ -20,6 +20,8 @@ from model.sites.reading.workbook import is_workbook, sheets
 _UNIT = re.compile(r"[(\[]\s*(ha|hectares?|us\s?\$[^)\]]*|usd[^)\]]*|t\s?co2e?/ha)\s*[)\]]$")
 _FOOTER = re.compile(r"(grand |sub)?(totals?|totais|sum|soma)( geral)?:?", re.IGNORECASE)
 
+SKIPPED = object()  # stands for each cell of a row that has been reported as a whole
+
 
 @dataclass(frozen=True)
 class Column:
@@ -76,6 +78,7 @@ class Table:
     findings: Findings
     point_is_usual: bool = False  # as in a comma-separated file
     unused: list[str] = field(default_factory=list)
+    shapes: Any = None  # from a file of polygons: one shapely geometry a row, in degrees
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -159,7 +162,7 @@ def _find_header(file: File, layout: Layout) -> _Header:
     if not headers:
         names = ", ".join(each.name for each in layout.columns if each.required)
         raise Unreadable(file.name, f"no header was found: a row must name the columns {names}")
-    return max(complete or headers, key=lambda each: each.matches)
+    return max(complete or headers, key=lambda each: (each.delimiter != " ", each.matches))
 
 
 def _best_row(
@@ -178,7 +181,7 @@ def _best_row(
             best, below = (score, number, cells), []
         else:
             below.append((number, cells))
-            if best and best[0][0] and not _is_remark(cells):
+            if best and best[0][0] and sum(not is_blank(cell) for cell in cells) > 1:
                 break
     if best is None:
         return []
@@ -207,9 +210,6 @@ def _fill(table: Table, header: _Header, positions: dict[str, int]) -> None:
         raise Unreadable(table.file, "too_long", limit=f"{limit:,}")
 
 
-SKIPPED = object()  # stands for each cell of a row that has been reported as a whole
-
-
 def _is_remark(cells: list[Any]) -> bool:
     """A comment, a row of totals, or words alone such as a source line."""
     filled = (cell for cell in cells if not is_blank(cell))
@@ -218,12 +218,11 @@ def _is_remark(cells: list[Any]) -> bool:
         return False
     if _FOOTER.fullmatch(first) or first == "#" or first.startswith("# "):
         return True
-    # One word alone could be a row that lost its values.
-    return " " in first and not any(not isinstance(c, str) or _has_number(c) for c in filled)
-
-
-def _has_number(text: str) -> bool:
-    return not any(map(str.isalpha, text.replace("e", "").replace("E", "")))
+    if any(not isinstance(cell, str) or re.search(r"\d", cell) for cell in filled):
+        return False
+    # One word, or a date in words, could be a row that lost its values.
+    words = len(re.findall(r"[^\W\d]{2,}", first[:200]))
+    return ": " in first or words > (2 if re.search(r"\d", first) else 1)
 
 
 def _with_near_miss(name: str, others: Iterable[str]) -> str:

@@ -1,0 +1,155 @@
+"""Which of a user's files is the site table, which the polygons, and which the cattle prices."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from model.sites.authors import grid_of, named
+from model.sites.columns import SITE_TABLE
+from model.sites.reading import files as source
+from model.sites.reading.features import POLYGON_SUFFIXES
+from model.sites.reading.files import TABLE_SUFFIXES, AnyPath, File
+from model.sites.reading.findings import Unreadable, printable
+from model.sites.reading.limits import MAX_TABLES
+from model.sites.reading.tables import has_table
+
+_PRICE_STEMS = ("seriespricecattle_prepared", "cattle_price_monthly", "cattle_prices")
+
+
+@dataclass(frozen=True)
+class Chosen:
+    main: File  # a table, or polygons that hold the columns themselves
+    files: Sequence[File]  # all that came with it
+    polygons: File | None = None
+    prices: File | None = None
+    from_authors: bool = False
+
+
+def choose_at(path: AnyPath, grid: int, polygons: AnyPath | None) -> Chosen:
+    """From a folder, an archive, or one file and those named like it."""
+    location = Path(path).expanduser()
+    name = printable(location.name or location)
+    given, extra = (None, []) if polygons is None else _polygons_at(Path(polygons).expanduser())
+    if _is_folder(location) or location.suffix.casefold() == ".zip":
+        return choose_among(name, _around(location), grid, given, extra)
+    main, *beside = _around(location)
+    if grid_of(main) and not has_table(main, SITE_TABLE) and location.is_file():
+        return _authors(main, [*source.in_folder(location.parent, depth=0), *extra], given)
+    if main.suffix in (".dbf", ".shx", ".prj"):
+        main = next((file for file in beside if file.suffix == ".shp"), main)
+    if main.suffix in POLYGON_SUFFIXES:
+        return Chosen(main, [*beside, *extra], given)
+    if not given and not _polygon_files(beside):
+        beside = source.unzipped(file for file in beside if file.suffix == ".zip")
+    return Chosen(main, [*beside, *extra], given or _polygons_for(main, beside))
+
+
+def choose_among(
+    name: str,
+    files: Sequence[File],
+    grid: int,
+    polygons: File | None = None,
+    extra: Sequence[File] = (),
+) -> Chosen:
+    """From the files of a folder, an archive or an upload."""
+    everything = [*files, *extra]
+    if calibrations := [file for file in files if grid_of(file)]:
+        main = _one_table(name, calibrations, grid)
+        if not has_table(main, SITE_TABLE):
+            return _authors(main, everything, polygons)
+    tables = [f for f in files if f.suffix in TABLE_SUFFIXES and f.stem not in _PRICE_STEMS]
+    if len(tables) > MAX_TABLES:
+        raise Unreadable(name, f"it holds more than {MAX_TABLES} tables: give the one with sites")
+    has_polygons = any(file.suffix in POLYGON_SUFFIXES for file in files)
+    # A lone table is taken as it is, so that what it lacks can be said.
+    lone = len(tables) == 1 and (tables[0].suffix != ".txt" or not has_polygons)
+    if tables := tables if lone else [file for file in tables if has_table(file, SITE_TABLE)]:
+        main = _one_table(name, tables, grid)
+        polygons = polygons or _polygons_for(main, files)
+    elif has_polygons:
+        main = _only_polygons(name, files)
+    elif len(files) == 1:
+        main = files[0]
+    else:
+        required = ", ".join(column.name for column in SITE_TABLE.columns if column.required)
+        raise Unreadable(
+            name, f"it holds no calibration_N_sites.csv, and no table with the columns {required}"
+        )
+    return Chosen(main, everything, polygons, _prices(main, files))
+
+
+def _polygons_at(path: Path) -> tuple[File, list[File]]:
+    files = _around(path)
+    if path.suffix.casefold() in POLYGON_SUFFIXES:
+        return files[0], files
+    return _only_polygons(printable(path.name), files), files
+
+
+def _around(path: Path) -> list[File]:
+    if _is_folder(path):
+        files = source.in_folder(path)
+        if any(grid_of(file) or file.suffix in POLYGON_SUFFIXES for file in files):
+            return files
+        # An archive may hold the polygons, or be just a backup of the tables beside it.
+        has_tables = any(file.suffix in TABLE_SUFFIXES for file in files)
+        packed = source.unzipped(file for file in files if file.suffix == ".zip")
+        return files + [f for f in packed if not (has_tables and f.suffix in TABLE_SUFFIXES)]
+    if path.suffix.casefold() == ".zip":
+        return source.unzipped([source.on_disk(path)])
+    return [source.on_disk(path), *source.with_same_stem(path)]
+
+
+def _is_folder(path: Path) -> bool:
+    try:
+        return path.is_dir()
+    except OSError:
+        return False  # reading it will say why
+
+
+def _authors(main: File, files: Sequence[File], polygons: File | None) -> Chosen:
+    polygons = polygons or named(f"grid_{grid_of(main)}_sites", POLYGON_SUFFIXES, files, main)
+    return Chosen(main, files, polygons, _prices(main, files), from_authors=True)
+
+
+def _one_table(name: str, tables: Sequence[File], grid: int) -> File:
+    if len(tables) > 1:
+        of_grid = [file for file in tables if str(grid) in re.findall(r"\d+", file.stem)]
+        if len(of_grid) != 1:
+            listed = _listed(of_grid or tables)
+            raise Unreadable(name, f"it holds several site tables ({listed}): give one of them")
+        return of_grid[0]
+    return tables[0]
+
+
+def _polygons_for(table: File, files: Sequence[File]) -> File | None:
+    found = _polygon_files(files)
+    found = [file for file in found if file.stem == table.stem] or found
+    if len(found) > 1:
+        raise Unreadable(table.name, f"its polygons could be in {_listed(found)}: keep only one")
+    return found[0] if found else None
+
+
+def _only_polygons(name: str, files: Sequence[File]) -> File:
+    found = _polygon_files(files) or [f for f in files if f.suffix in POLYGON_SUFFIXES]
+    if len(found) != 1:
+        listed = _listed(found) or "none"
+        raise Unreadable(
+            name, f"one GeoJSON, GeoPackage or shapefile is needed, and it has: {listed}"
+        )
+    return found[0]
+
+
+def _polygon_files(files: Sequence[File]) -> list[File]:
+    """A .json file counts only if it is GeoJSON: a saved result may have the table's name."""
+    found = [file for file in files if file.suffix in POLYGON_SUFFIXES][: MAX_TABLES + 1]
+    return [file for file in found if file.suffix != ".json" or b'"features"' in file.read()]
+
+
+def _prices(main: File, files: Sequence[File]) -> File | None:
+    found = (named(stem, TABLE_SUFFIXES, files, main) for stem in _PRICE_STEMS)
+    return next((file for file in found if file and file is not main), None)
+
+
+def _listed(files: Sequence[File]) -> str:
+    return ", ".join(file.name for file in files[:4]) + (", …" if files[4:] else "")

@@ -1,0 +1,24 @@
+"""Which optional columns each feature needs."""
+
+from model.sites.geography import BOX_COLUMNS, has_geography
+from model.sites.table import Sites
+
+FEATURES = {
+    "calibration": "Calibrating the carbon price (give one instead)",
+    "ambiguity": "Ambiguity (finite ξ)",
+    "map": "The map and figures by state (polygons also serve)",
+}
+
+_CALIBRATION = ("z_1995", "zbar_1995", "z_2008")
+_REGRESSORS = ("log_hist_precip", "log_hist_temp", "lat", "lon", "id_group")
+
+
+def missing_by_feature(sites: Sites) -> dict[str, list[str]]:
+    """Each feature that `sites` cannot serve, with the columns that it lacks."""
+    has_regressors = "gamma_fit_x" in sites.attachments
+    missing = {
+        "calibration": sites.missing(*_CALIBRATION),
+        "ambiguity": [] if has_regressors else sites.missing(*_REGRESSORS),
+        "map": [] if has_geography(sites) else sites.missing(*BOX_COLUMNS),
+    }
+    return {feature: columns for feature, columns in missing.items() if columns}
