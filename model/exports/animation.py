@@ -8,10 +8,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from model.constants import FIRST_YEAR
-from model.errors import InputError, Progress
+from model.errors import Progress
 from model.exports import canvas, maps
 from model.exports.study import Study
-from model.policy.layers import LAYERS, layer_values
+from model.policy.layers import layer_values
 
 _MOST_STEPS = 50
 _FRAME_MS, _PAUSE_MS = 160, 1500
@@ -24,9 +24,6 @@ def animated_years(last: int) -> list[int]:
 
 def animation_bytes(study: Study, progress: Progress | None = None) -> bytes:
     layer, words, main = study.layer, study.words, study.main
-    if not layer.by_year:
-        moving = ", ".join(name for name, each in LAYERS.items() if each.by_year)
-        raise InputError(f"the layer {layer.name} is the same every year: animate one of {moving}")
     header, years = study.header(pins=False), animated_years(study.last_year_drawn)
     figure = canvas.new_figure(7.2, 6, canvas.footer_of(header, words("about.map_credit")))
     figure.set_dpi(110)

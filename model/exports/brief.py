@@ -74,7 +74,7 @@ def _headline(study: Study) -> str:
 def _key_figures(study: Study) -> list[tuple[str, str, str, str]]:
     """Label, number, unit and remark."""
     words, (_, run, usual) = study.words, study.main
-    found, year = outcome(run, usual), chosen_year(run, None)
+    found, year = outcome(run, usual), chosen_year(run.scenario, None)
     share, usual_share = (each.agricultural_share[year - FIRST_YEAR] for each in (run, usual))
     paid = words("brief.paid", amount=words.number(found.transfers), years=found.years)
     values = {"value": run.value.planner_value, "usual": usual.value.planner_value}

@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from model.constants import TIPPING_RANGE
-from model.errors import InputError
 from model.exports import canvas, maps
 from model.exports.header import Header, one_line
 from model.exports.run_tables import GIGATONNES, MONEY
@@ -19,7 +18,6 @@ from model.planner.run import Run
 from model.policy.observed import observed_totals
 from model.sites.geography import has_geography
 
-CHARTS = ("overview", "map", "farmland", "carbon", "value")
 _VALUE_PARTS = (
     "agricultural_output",
     "net_transfers",
@@ -32,9 +30,7 @@ Entries = list[tuple[Artist, str]]
 
 
 def study_image(study: Study, chart: str, image: str) -> bytes:
-    """One of CHARTS as png, svg or pdf. The overview has a map if the sites have outlines."""
-    if chart not in CHARTS:
-        raise InputError(f"chart must be one of {', '.join(CHARTS)}, not {chart!r}")
+    """One of files.CHARTS as png, svg or pdf. The overview has a map if the sites have outlines."""
     words, layer = study.words, study.layer
     layout = [[chart]]
     if chart == "overview":

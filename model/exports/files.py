@@ -8,8 +8,13 @@ from os import PathLike
 from pathlib import Path
 
 from model.errors import InputError, Progress
-from model.exports.study import Case, Study
+from model.exports.run_tables import FRAMES, study_table, workbook_tables
+from model.exports.study import Case, Study, chosen_year
+from model.exports.tables import table_bytes
+from model.exports.words import Words
 from model.planner.run import Run
+from model.policy.layers import LAYERS, layer_named
+from model.policy.outcome import checked_scenario
 from model.policy.places import as_run, usual_run
 from model.scenario import Scenario
 from model.sites.bundled import bundled_sites
@@ -20,6 +25,7 @@ from model.storage.cache import CacheChoice
 IMAGES = (".png", ".svg", ".pdf")
 SUFFIXES = (".csv", ".xlsx", ".nc", ".gpkg", ".zip", *IMAGES, ".gif", ".html")
 ONE_RUN_ONLY = (".nc", ".zip", ".gif")
+CHARTS = ("overview", "map", "farmland", "carbon", "value")
 
 
 def export(
@@ -43,7 +49,19 @@ def export(
     files), .png, .svg or .pdf (one `chart`), .gif (the map's `layer` over time), .html (the brief).
     `pins` are other scenarios to set beside it, by name. Maps and tables of places show `year`.
     """
-    suffix = check_path(path, table=table, chart=chart, pins=bool(pins))
+    suffix = check_path(path)
+    if not isinstance(pins, Mapping | None):
+        raise InputError("pins must be a mapping from names to scenarios or runs")
+    check_options(
+        suffix,
+        run.scenario if isinstance(run, Run) else checked_scenario(run),
+        pins=bool(pins),
+        language=language,
+        year=year,
+        layer=layer,
+        table=table,
+        chart=chart,
+    )
     main = as_run(run, cache, data)
     own = None if main.sites == bundled_sites(main.scenario.sites) else main.sites
     runs = [(name, main)]
@@ -57,33 +75,49 @@ def export(
     return Path(path)
 
 
-def check_path(
-    path: str | PathLike[str],
-    *,
-    table: str | None = None,
-    chart: str | None = None,
-    pins: bool = False,
-) -> str:
+def check_path(path: str | PathLike[str]) -> str:
     """The suffix of `path`, if it can be exported to. Solves nothing and writes nothing."""
     suffix = Path(path).suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(f"cannot tell the format of {path}: end it in {', '.join(SUFFIXES)}")
-    # Unlike Path's, these functions do not raise on a name that is too long.
+    # Unlike Path's, this function does not raise on a name that is too long.
     if os.path.isdir(path):  # noqa: PTH112
         raise InputError(f"cannot write {path}: it is a folder")
     if not os.path.isdir(Path(path).parent):  # noqa: PTH112
         raise InputError(f"cannot write {path}: there is no folder {Path(path).parent}")
-    if table is not None and suffix != ".csv":
-        raise InputError(f"table chooses what a .csv file holds, not a {suffix} file")
-    if chart is not None and suffix not in IMAGES:
-        raise InputError(f"chart chooses what an image shows, not a {suffix} file")
-    if pins and suffix in ONE_RUN_ONLY:
-        raise InputError(f"a {suffix} file holds one scenario: export each pin by itself")
     if suffix == ".gpkg":
         from model.exports.geopackage import geo_libraries
 
         geo_libraries()
     return suffix
+
+
+def check_options(
+    suffix: str,
+    scenario: Scenario,
+    *,
+    pins: bool,
+    language: str,
+    year: int | None,
+    layer: str,
+    table: str | None = None,
+    chart: str | None = None,
+) -> None:
+    """Refuse what `export` could not do, before anything is solved."""
+    Words(language)
+    chosen_year(scenario, year)
+    if not layer_named(layer).by_year and suffix == ".gif":
+        moving = ", ".join(name for name, each in LAYERS.items() if each.by_year)
+        raise InputError(f"the layer {layer} is the same every year: animate one of {moving}")
+    if table is not None and suffix != ".csv":
+        raise InputError(f"table chooses what a .csv file holds, not a {suffix} file")
+    if chart is not None and suffix not in IMAGES:
+        raise InputError(f"chart chooses what an image shows, not a {suffix} file")
+    for option, chosen, known in (("table", table, tuple(FRAMES)), ("chart", chart, CHARTS)):
+        if chosen is not None and chosen not in known:
+            raise InputError(f"{option} must be one of {', '.join(known)}, not {chosen!r}")
+    if pins and suffix in ONE_RUN_ONLY:
+        raise InputError(f"a {suffix} file holds one scenario: export each pin by itself")
 
 
 def study_bytes(
@@ -97,9 +131,6 @@ def study_bytes(
     """The content of a file with one of SUFFIXES."""
     match suffix:
         case ".csv" | ".xlsx":
-            from model.exports.run_tables import study_table, workbook_tables
-            from model.exports.tables import table_bytes
-
             one = suffix == ".csv"
             tables = [study_table(study, table or "years")] if one else workbook_tables(study)
             by_state = any("state" in each.frame for each in tables)

@@ -61,7 +61,7 @@ def verdict(story: SiteStory, use: str, words: Words) -> str:
     return " ".join(sentences)
 
 
-def site_accounts(story: SiteStory, words: Words) -> Rows:
+def signed_accounts(story: SiteStory, words: Words) -> pd.DataFrame:
     """A column for each use that the site has, signed so that it adds up to its last row."""
     switches = ((story.forest, 1, "clearing"), (story.farmland, -1, "reforesting"))
     columns = {
@@ -69,12 +69,23 @@ def site_accounts(story: SiteStory, words: Words) -> Rows:
         for hectare, sign, key in switches
         if hectare.reason is not Reason.NO_SUCH_LAND
     }
-    rows = [
-        [words(f"site.{term}"), *(words.number(value, 0, signed=True) for value in values)]
-        for term, values in pd.DataFrame(columns).iterrows()
-        if term not in ("clearing_fee", "switching_back") or values.round().any()
+    accounts = pd.DataFrame(columns)
+    unused = [
+        term
+        for term, values in accounts.iterrows()
+        if term in ("clearing_fee", "switching_back") and not values.round().any()
     ]
-    return Rows([words("site.accounts"), *columns], rows)
+    named = accounts.drop(unused).rename(lambda term: words(f"site.{term}"))
+    return named.rename_axis(words("site.accounts"))
+
+
+def site_accounts(story: SiteStory, words: Words) -> Rows:
+    accounts = signed_accounts(story, words)
+    rows = [
+        [str(term), *(words.number(value, 0, signed=True) for value in values)]
+        for term, values in accounts.iterrows()
+    ]
+    return Rows([words("site.accounts"), *accounts], rows)
 
 
 def _signed_terms(hectare: Hectare, sign: int) -> dict[str, float]:

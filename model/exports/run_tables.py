@@ -6,15 +6,17 @@ import numpy as np
 import pandas as pd
 
 from model.constants import BILLION
-from model.errors import InputError
+from model.exports.readable import signed_accounts, site_title
 from model.exports.study import Case, Study
 from model.exports.tables import Table
+from model.exports.words import Words
 from model.planner.run import Run
 from model.planner.transfer_cost import REPORTED_YEARS, transfer_cost
 from model.policy import by_state
 from model.policy.layers import LAYERS, layer_values, year_index
 from model.policy.observed import observed_totals
 from model.policy.outcome import outcome
+from model.policy.site_story import SiteStory
 from model.sites.geography import has_geography, main_state
 
 MONEY, GIGATONNES, PER_TONNE = "US$ billion", "Gt CO2e", "US$/t CO2e"
@@ -122,8 +124,6 @@ FRAMES: dict[str, Callable[[Case, int], pd.DataFrame]] = {
 
 def study_table(study: Study, name: str, *, for_people: bool = False) -> Table:
     """One of FRAMES. For people, states and the parts of the value go by name, not by code."""
-    if name not in FRAMES:
-        raise InputError(f"table must be one of {', '.join(FRAMES)}, not {name!r}")
     words = study.words
     frames = {case.name: FRAMES[name](case, study.year_of(case)) for case in study.cases}
     frame = pd.concat(frames, names=["scenario"]).reset_index(level=0).reset_index(drop=True)
@@ -131,12 +131,22 @@ def study_table(study: Study, name: str, *, for_people: bool = False) -> Table:
         frame["state"] = frame["state"].map(words.state, na_action="ignore")
     if for_people and "component" in frame:
         frame["component"] = [words(f"value.{part}") for part in frame["component"]]
-    return Table(
-        title=words(f"table.{name}"),
-        frame=frame,
-        units=units_of(frame),
-        labels={key: words(f"{'layer' if key in LAYERS else 'column'}.{key}") for key in frame},
-    )
+    return _labelled(words(f"table.{name}"), frame, words)
+
+
+def site_tables(story: SiteStory, usual: SiteStory, words: Words) -> list[Table]:
+    """One site's path beside business as usual, and its accounts."""
+    path = {
+        "year": story.years,
+        "agricultural_share": story.share(story.farmland_path),
+        "farmland_ha": story.farmland_path,
+        "carbon_stock_t": story.carbon_path,
+        "usual_agricultural_share": usual.share(usual.farmland_path),
+    }
+    return [
+        _labelled(site_title(story, words), pd.DataFrame(path), words),
+        Table(words("table.accounts"), signed_accounts(story, words)),
+    ]
 
 
 def workbook_tables(study: Study) -> list[Table]:
@@ -144,6 +154,11 @@ def workbook_tables(study: Study) -> list[Table]:
     placed = all(has_geography(case.run.sites) for case in study.cases)
     names = [name for name in FRAMES if name != "paths" and (placed or name != "states")]
     return [study_table(study, name, for_people=True) for name in names]
+
+
+def _labelled(title: str, frame: pd.DataFrame, words: Words) -> Table:
+    labels = {key: words(f"{'layer' if key in LAYERS else 'column'}.{key}") for key in frame}
+    return Table(title, frame, units_of(frame), labels)
 
 
 def units_of(frame: pd.DataFrame) -> dict[str, str]:

@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from model.constants import FIRST_YEAR
 from model.exports.header import Header, Subject, distinct_names
 from model.exports.words import Words
 from model.planner.run import Run
-from model.policy.layers import Layer, layer_named, year_index
+from model.policy.layers import Layer, layer_named
 from model.policy.outcome import MILESTONE_YEAR
+from model.scenario import Scenario
+from model.validation import checked_integer
 
 LAST_YEAR_DRAWN = 2067
 
@@ -39,7 +42,8 @@ class Study:
         words = Words(language)
         names = distinct_names((case.name for case in cases), words)
         named = tuple(case._replace(name=name) for case, name in zip(cases, names, strict=True))
-        return cls(named, words, chosen_year(cases[0].run, year), layer_named(layer), link)
+        year = chosen_year(cases[0].run.scenario, year)
+        return cls(named, words, year, layer_named(layer), link)
 
     @property
     def main(self) -> Case:
@@ -60,8 +64,9 @@ class Study:
         return Header(subjects, self.words, notes, self.main.run.model_version)
 
 
-def chosen_year(run: Run, year: int | None) -> int:
-    """`year` if the run covers it; by default 2050, or the last year if that is sooner."""
+def chosen_year(scenario: Scenario, year: int | None) -> int:
+    """`year` if the horizon covers it; by default 2050, or the last year if that is sooner."""
+    last = FIRST_YEAR + scenario.horizon
     if year is None:
-        return min(MILESTONE_YEAR, int(run.years[-1]))
-    return int(run.years[year_index(run, year)])
+        return min(MILESTONE_YEAR, last)
+    return checked_integer("year", year, FIRST_YEAR, last)

@@ -1,0 +1,104 @@
+"""Sending a file to the visitor, and the download buttons that go under any table."""
+
+import base64
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from panel.custom import JSComponent
+
+from dashboard.components import Html, controls, tag
+from dashboard.tasks import Job
+from dashboard.view import View
+from model.exports.files import file_name
+from model.exports.header import header_for
+from model.exports.tables import Table, table_bytes
+from model.scenario import Scenario
+
+_FORMATS = {".csv": "CSV", ".xlsx": "Excel", ".png": "PNG"}
+
+
+class Saver(JSComponent):
+    """Hands files to the browser. Panel's FileDownload would make them on the event loop."""
+
+    _esm = """
+    export function render({model}) {
+      model.on("msg:custom", ({name, content}) => {
+        const text = atob(content), bytes = new Uint8Array(text.length)
+        for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at)
+        const href = URL.createObjectURL(new Blob([bytes], {type: "application/octet-stream"}))
+        Object.assign(document.createElement("a"), {href, download: name}).click()
+        setTimeout(() => URL.revokeObjectURL(href), 60000)
+      })
+    }
+    """
+
+    def __init__(self) -> None:
+        super().__init__(margin=0, styles={"position": "absolute"})
+
+    def send(self, message: dict[str, str]) -> None:
+        self._send_msg(message)
+
+
+def packed(name: str, make: Callable[[Job], bytes]) -> Callable[[Job], dict[str, str]]:
+    """A Task's work that makes a file, ready for `Saver.send`."""
+    return lambda job: {"name": name, "content": base64.b64encode(make(job)).decode()}
+
+
+class TableDownload:
+    """Put it in a view's layout, and `offer` it the numbers whenever they are drawn.
+
+    `name` tells several apart in one view.
+    """
+
+    def __init__(self, view: View, name: str = "table") -> None:
+        self._session, self._name = view.session, name
+        self._words = view.session.words("downloads")
+        self._task, self._saver = view.task(f"download.{name}"), Saver()
+        self._html = Html(parts=[self._task, self._saver], on_change=self._pressed)
+        self._tables: Sequence[Table] = ()
+
+    def __panel__(self) -> Html:
+        return self._html
+
+    def offer(
+        self,
+        tables: Table | Sequence[Table],
+        scenarios: Scenario | Mapping[str, Scenario] | None = None,
+        notes: Iterable[str] = (),
+    ) -> None:
+        """Excel gets all `tables`; CSV the first, and so does PNG if it has a `plot`.
+
+        `scenarios` are those behind the numbers: by default, the one that is shown.
+        """
+        self._tables = [tables] if isinstance(tables, Table) else tables
+        self._header = header_for(
+            scenarios or self._session.run.scenario,
+            self._session.data,
+            language=self._session.language,
+            notes=notes,
+        )
+        first = self._tables[0]
+        buttons = (
+            controls.button(
+                f"download-{self._name}",
+                label,
+                suffix,
+                aria_label=self._words("table_as", title=first.title, format=label),
+            )
+            for suffix, label in _FORMATS.items()
+            if suffix != ".png" or first.plot
+        )
+        label = tag("span", self._words("download"), class_="muted")
+        self._html.write(tag("div", label, buttons, class_="row", style="align-items:center"))
+
+    def withdraw(self) -> None:
+        """Hide the buttons, while there are no numbers to download."""
+        self._tables = ()
+        self._html.write()
+
+    def _pressed(self, _: str, suffix: Any) -> None:
+        if self._tables and str(suffix) in _FORMATS:
+            tables, header = self._tables, self._header
+            name = file_name(tables[0].title, suffix=suffix)
+            work = packed(name, lambda job: table_bytes(tables, suffix, header))
+            self._task.start(work, self._saver.send)
