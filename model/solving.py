@@ -5,6 +5,7 @@ import math
 import time
 
 from model.errors import InputError, Progress
+from model.planner.calibration import known_calibration
 from model.planner.run import Run
 from model.planner.setup import build_problem
 from model.planner.structured import solve_problem
@@ -31,7 +32,7 @@ def solve(
 
     `cache` is True, False or a folder. `data` is the user's own sites, or their path. `start` is
     a nearby run to begin from; it changes the time taken, not the optimum. `time_limit` bounds a
-    Pyomo solver, in seconds. `progress` is called by the Stan engine.
+    Pyomo solver, in seconds. `progress` is called while Stan or a Pyomo solver runs.
     """
     began = time.perf_counter()
     time_limit = checked_number("time_limit", time_limit, 0.001, 1e7)
@@ -63,9 +64,8 @@ def with_carbon_price(
     """`scenario` with its carbon price calibrated, if it was left out."""
     if scenario.carbon_price is not None:
         return scenario
-    from model.planner.calibration import calibrate
-
-    return scenario.replace(carbon_price=calibrate(scenario, cache, data=data).carbon_price)
+    calibration = known_calibration(scenario, sites_for(scenario, data), open_cache(cache))
+    return scenario.replace(carbon_price=calibration.carbon_price)
 
 
 def _completed(scenario: Scenario | None, data: Data, cache: CacheChoice) -> tuple[Scenario, Sites]:
@@ -106,5 +106,5 @@ def _compute(
         problem = worst.applied_to(problem)
 
     if scenario.solver != "fast":
-        solution = general.solve_certified(problem, scenario.solver, time_limit, solution)
+        solution = general.solve_certified(problem, scenario.solver, time_limit, solution, progress)
     return Run(scenario, sites, problem, solution, worst)

@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -13,9 +14,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # No "reassoc": sums keep their order, so a run repeats exactly. Infinities are kept too.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"nsz", "contract"}}
 
+# Numba notices a change only in a kernel's own file, not in those of the kernels it calls. So the
+# name under which code is kept carries a checksum of them all.
+_SOURCES = sorted((Path(__file__).parent / "structured").glob("*.py"))
+_CHECKSUM = zlib.crc32(
+    b"".join(text for path in _SOURCES if b"@kernel" in (text := path.read_bytes()))
+)
+
 
 def kernel(function: Function) -> Function:
     """Compile on first use. Numba keeps the code beside the source, or in the user's cache."""
+    function.__qualname__ += f"_{_CHECKSUM:08x}"
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # it can write to neither

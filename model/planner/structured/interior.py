@@ -1,0 +1,188 @@
+"""Mehrotra's primal-dual interior-point method on a master problem.
+
+The path followed is share × multiplier = barrier × d. Weighting by the discount factor d makes
+far years, which hardly count in the objective, converge together with near ones.
+"""
+
+import numpy as np
+
+from model.arrays import Floats, Ints
+from model.planner.compiled import kernel
+from model.planner.structured import chains
+from model.planner.structured.chains import NONE
+from model.planner.structured.master import Master
+from model.planner.structured.newton import newton_system
+
+Q = dict(even=0.1, frac=0.99, power=3, area=0.0)
+
+
+class InteriorPoint:
+    """`primal` holds each candidate's flow and stay, `dual` their multipliers (see chains.py)."""
+
+    def __init__(self, master: Master, all_prices: Floats, softness: float) -> None:
+        """Starts from each site's response to `all_prices`, blurred by `softness` $/ha."""
+        self.master, self.system = master, newton_system(master)
+        self.prices = all_prices[master.rows]
+        before, sign, farmed = master.before, master.sign, master.farmed
+        net = master.payoff - master.charges(self.prices)
+        self.weight = master.discount * (master.area.mean() / master.area) ** Q["area"]
+        self.dual = chains.multipliers(before, sign, net, softness * self.weight)
+        response = chains.shares(before, sign, farmed, self.dual[1] / self.dual.sum(axis=0))
+        even = chains.shares(before, sign, farmed, chains.even_split(before))
+        self.primal = response + Q["even"] * (even - response)
+        self.barrier = float((self.primal * self.dual / self.weight).mean())
+        self.gap = np.inf  # US$; the duality gap once the totals balance
+        self.iterations = 0
+
+    def advance(self) -> None:
+        """One predictor and corrector."""
+        primal, dual, weight = self.primal, self.dual, self.weight
+        self.factorise()
+        aim = np.zeros(primal.shape)
+        primal_change, _ = self.direction(aim)
+        _aim(primal, dual, weight, primal_change, self.barrier, aim, Q["power"])
+        primal_change, price_change = self.direction(aim)
+        length, self.barrier, self.gap = _step(
+            primal, dual, weight, self.master.area, primal_change, aim, Q["frac"]
+        )
+        self.move(length, price_change)
+        self.length = length
+        self.iterations += 1
+
+    def factorise(self) -> None:
+        self.factor = self.system.factorise(self.primal, self.dual)
+
+    def direction(self, aim: Floats) -> tuple[Floats, Floats]:
+        """The Newton step in shares and in prices that takes each multiplier to
+        aim − multiplier × (change of share) / share."""
+        master = self.master
+        shared = (master.before, master.sign, self.factor, master.slot, master.rows_of_slot)
+        change = _change(*shared, master.payoff, self.prices, aim)
+        excess = _excess(
+            master.slot, master.rows_of_slot, master.area, self.primal[0], change[0],
+            master.offset + master.slope * self.prices,
+        )  # fmt: skip
+        price_change = self.system.solve(excess)
+        _add_reaction(*shared, price_change, change)
+        return change, price_change
+
+    def move(self, length: float, price_change: Floats) -> None:
+        self.prices = self.prices + length * price_change
+
+    def flows(self, price_scale: float) -> Floats:
+        """The feasible flows that this point is heading for."""
+        master = self.master
+        zero = self.primal * master.discount * price_scale < self.dual
+        zero[0] &= ~zero[1] | (self.primal[0] < 1e-6)
+        flow = chains.snapped(master.before, master.sign, master.farmed, self.primal, zero)
+        return master.within_quota(flow)
+
+
+@kernel
+def _by_slot(rows_of_slot: Ints, prices: Floats) -> Floats:
+    charge = np.zeros(len(rows_of_slot))
+    for slot in range(len(rows_of_slot)):
+        for place in range(3):
+            if rows_of_slot[slot, place] != NONE:
+                charge[slot] += prices[rows_of_slot[slot, place]]
+    return charge
+
+
+@kernel
+def _change(
+    before: Ints,
+    sign: Floats,
+    factor: Floats,
+    slot: Ints,
+    rows_of_slot: Ints,
+    payoff: Floats,
+    prices: Floats,
+    aim: Floats,
+) -> Floats:
+    """The sites' step if prices stood still."""
+    charge, on_flow = _by_slot(rows_of_slot, prices), np.empty(len(slot))
+    for switch in range(len(slot)):
+        on_flow[switch] = payoff[switch] - charge[slot[switch]] + aim[0, switch]
+    return chains.respond(before, sign, factor, on_flow, aim[1])
+
+
+@kernel
+def _excess(
+    slot: Ints, rows_of_slot: Ints, area: Floats, flow: Floats, change: Floats, supply: Floats
+) -> Floats:
+    hectares, excess = np.zeros(len(rows_of_slot)), -supply
+    for switch in range(len(slot)):
+        hectares[slot[switch]] += area[switch] * (flow[switch] + change[switch])
+    for index in range(len(rows_of_slot)):
+        for place in range(3):
+            if rows_of_slot[index, place] != NONE:
+                excess[rows_of_slot[index, place]] += hectares[index]
+    return excess
+
+
+@kernel
+def _add_reaction(
+    before: Ints,
+    sign: Floats,
+    factor: Floats,
+    slot: Ints,
+    rows_of_slot: Ints,
+    price_change: Floats,
+    change: Floats,
+) -> None:
+    nothing = np.zeros(change.shape)
+    reaction = _change(before, sign, factor, slot, rows_of_slot, nothing[0], price_change, nothing)
+    for side in range(2):
+        for switch in range(len(slot)):
+            change[side, switch] += reaction[side, switch]
+
+
+@kernel
+def _aim(
+    primal: Floats, dual: Floats, weight: Floats, change: Floats, barrier: float, aim: Floats, power
+) -> None:
+    """Fills `aim` for the corrector, from the predictor's `change`, which it overwrites."""
+    fastest, reached = 1.0, 0.0
+    for side in range(2):
+        for switch in range(len(weight)):
+            change[side, switch] /= primal[side, switch]
+        for switch in range(len(weight)):
+            fastest = max(fastest, abs(change[side, switch] + 0.5) + 0.5)
+    length = 1 / fastest
+    for side in range(2):
+        for switch in range(len(weight)):
+            rate = change[side, switch]
+            product = primal[side, switch] * dual[side, switch] / weight[switch]
+            reached += product * (1 + length * rate) * (1 - length * (1 + rate))
+    target = barrier * min(reached / primal.size / barrier, 1.0) ** power
+    trust = min(1.0, 2 * length)
+    for side in range(2):
+        for switch in range(len(weight)):
+            rate = change[side, switch]
+            second_order = dual[side, switch] * rate * (1 + rate)
+            aim[side, switch] = (
+                target * weight[switch] / primal[side, switch] + trust * second_order
+            )
+
+
+@kernel
+def _step(
+    primal: Floats, dual: Floats, weight: Floats, area: Floats, change: Floats, aim: Floats, frac
+) -> tuple[float, float, float]:
+    """Moves as far as the signs allow. Returns the length, the new barrier and the gap."""
+    fastest = barrier = gap = 0.0
+    for side in range(2):
+        for switch in range(len(weight)):
+            change[side, switch] /= primal[side, switch]
+            aim[side, switch] = aim[side, switch] / dual[side, switch] - 1 - change[side, switch]
+        for switch in range(len(weight)):
+            fastest = max(fastest, -min(change[side, switch], aim[side, switch]))
+    length = frac / max(fastest, frac)
+    for side in range(2):
+        for switch in range(len(weight)):
+            primal[side, switch] *= 1 + length * change[side, switch]
+            dual[side, switch] *= 1 + length * aim[side, switch]
+            product = primal[side, switch] * dual[side, switch]
+            barrier += product / weight[switch]
+            gap += product * area[switch]
+    return length, barrier / primal.size, gap

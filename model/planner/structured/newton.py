@@ -1,0 +1,126 @@
+"""The Newton system for the prices: (slope + how the totals fall as prices rise) dy = excess."""
+
+from typing import Protocol
+
+import numpy as np
+from scipy.linalg import lapack
+
+from model.arrays import Floats, Ints
+from model.planner.compiled import kernel
+from model.planner.structured import chains
+from model.planner.structured.chains import NONE
+from model.planner.structured.master import Master
+
+
+class NewtonSystem(Protocol):
+    def factorise(self, primal: Floats, dual: Floats) -> Floats:
+        """Prepares `solve` for this point, and returns the sites' factor (chains.eliminate)."""
+
+    def solve(self, excess: Floats) -> Floats: ...
+
+
+def newton_system(master: Master) -> NewtonSystem:
+    return TreeSystem(master) if master.market.tree.run[-1] else PathSystem(master)
+
+
+class PathSystem:
+    """Without branches there are a few hundred rows at most, so the matrix is kept dense."""
+
+    def __init__(self, master: Master) -> None:
+        self._master = master
+
+    def factorise(self, primal: Floats, dual: Floats) -> Floats:
+        master = self._master
+        factor = chains.eliminate(master.before, primal, dual, 0.0)
+        by_slot = chains.sensitivities(
+            master.before, master.sign, master.area, factor, master.slot, len(master.rows_of_slot)
+        )
+        for lift in (1e-15, 1e-12, 1e-9, 1e-6):  # more only if rounding made it indefinite
+            matrix = _by_row(by_slot, master.rows_of_slot, master.slope, lift)
+            self._cholesky, failed = lapack.dpotrf(matrix.T, clean=False, overwrite_a=True)
+            if not failed:
+                return factor
+        raise np.linalg.LinAlgError("the Newton matrix is not positive definite")
+
+    def solve(self, excess: Floats) -> Floats:
+        return lapack.dpotrs(self._cholesky, excess)[0]
+
+
+@kernel
+def _by_row(by_slot: Floats, rows_of_slot: Ints, slope: Floats, lift: float) -> Floats:
+    """Lower triangles, in and out."""
+    matrix = np.zeros((len(slope), len(slope)))
+    for one in range(len(by_slot)):
+        for other in range(one + 1):
+            entry = by_slot[one, other]
+            if entry == 0:
+                continue
+            for first in range(3):
+                row = rows_of_slot[one, first]
+                for second in range(3 if row != NONE else 0):
+                    column = rows_of_slot[other, second]
+                    if column == NONE:
+                        continue
+                    if row >= column:
+                        matrix[row, column] += entry
+                    if row <= column and one != other:
+                        matrix[column, row] += entry
+    for row in range(len(slope)):
+        matrix[row, row] = (matrix[row, row] + slope[row]) * (1 + lift)
+    return matrix
+
+
+class TreeSystem:
+    """With branches the dense matrix would be too large. The sites' shares stay in the system,
+    which is then sparse and quasi-definite, and QDLDL chooses the order of elimination."""
+
+    # QDLDL subtracts stiff springs from each other. Tying each to the ground by this share of
+    # its stiffness keeps the pivots above the rounding error.
+    _DAMPING = 1e-13
+
+    def __init__(self, master: Master) -> None:
+        from scipy import sparse
+
+        self._master, self._solver = master, None
+        count, before = len(master), master.before
+        self._size = size = count + len(master.rows)
+        self._linked = linked = np.flatnonzero(before != NONE)
+        switch, place = np.nonzero(master.rows_of_slot[master.slot] != NONE)
+        row = count + master.rows_of_slot[master.slot[switch], place]
+        hectares, inner = (master.area * master.sign)[switch], before[switch] != NONE
+        self._fixed = np.concatenate([hectares, -hectares[inner], -master.slope])
+        switches, rows = np.arange(count), np.arange(count, size)
+        above = np.concatenate([switches, before[linked], switch, before[switch[inner]], rows])
+        right = np.concatenate([switches, linked, row, row[inner], rows])
+        keys, self._entry = np.unique(right * size + above, return_inverse=True)
+        starts = np.searchsorted(keys, np.arange(size + 1) * size)
+        self._matrix = sparse.csc_matrix((np.ones(len(keys)), keys % size, starts), (size, size))
+
+    def factorise(self, primal: Floats, dual: Floats) -> Floats:
+        import qdldl
+
+        master, linked = self._master, self._linked
+        spring, ground = master.area * dual / primal
+        attached = spring + np.bincount(master.before[linked], spring[linked], len(master))
+        diagonal = ground + attached * (1 + self._DAMPING)
+        values = np.concatenate([diagonal, -spring[linked], self._fixed])
+        # A quota's row has no slope, but a pivot cannot be zero.
+        values[-len(master.rows) :] -= (master.slope == 0) * 1e-12 * self._quota_scale()
+        self._matrix.data[:] = np.bincount(self._entry, values)
+        try:
+            if self._solver is None:
+                self._solver = qdldl.Solver(self._matrix, upper=True)
+            else:
+                self._solver.update(self._matrix, upper=True)
+        except (RuntimeError, ValueError) as error:
+            raise np.linalg.LinAlgError(str(error)) from error
+        return chains.eliminate(master.before, primal, dual, self._DAMPING)
+
+    def _quota_scale(self) -> Floats:
+        market = self._master.market
+        return market.slope[self._master.rows % len(market.discount)]
+
+    def solve(self, excess: Floats) -> Floats:
+        assert self._solver is not None
+        count = len(self._master)
+        return self._solver.solve(np.append(np.zeros(count), -excess))[count:]

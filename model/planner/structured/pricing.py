@@ -1,0 +1,206 @@
+"""Every hectare's best plan at given congestion prices, and the switches that come close.
+
+A hectare is forest or farm. Let Δ[n] be the worth of being farm over being forest just after
+node n. With ru and rv the payoffs of clearing and abandoning net of the prices, going back,
+
+    forest gains max(0, ru + Δ),   farm gains max(0, rv − Δ)
+
+at the node. Going forward, a switch's *regret* is what the best plan through it loses against the
+best plan of all. Sites are taken a tile at a time, so the inner loops vectorise and stay in cache.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from model.arrays import Flags, Floats, Ints
+from model.planner.compiled import kernel
+
+TILE = 32
+_NEVER = 1e300
+
+
+class Tree(NamedTuple):
+    """The nodes, cut into runs without a branch; a run shares one row of working memory."""
+
+    parent: Ints
+    discount: Floats
+    run: Ints
+    subtree_end: Ints  # the subtree of n is n ≤ m < subtree_end[n]
+
+
+class Terms(NamedTuple):
+    """Clearing pays θ cattle − γ felling − clearing_cost; abandoning pays
+    γ regrowth − θ cattle − abandoning_cost. One value a node."""
+
+    cattle: Floats
+    felling: Floats
+    regrowth: Floats
+    clearing_cost: Floats
+    abandoning_cost: Floats
+
+
+class Land(NamedTuple):
+    """One value a site."""
+
+    area: Floats
+    farmed: Floats  # the share that is farmland at the start
+    carbon_density: Floats
+    productivity: Floats
+    clearable: Flags
+
+
+class Switches(NamedTuple):
+    """Candidate switches, by site and then by step: 2 node to clear, 2 node + 1 to abandon."""
+
+    site: Ints
+    step: Ints
+
+
+NO_SWITCHES = Switches(np.empty(0, np.int64), np.empty(0, np.int64))
+
+
+@kernel
+def make_tree(parent: Ints, discount: Floats) -> Tree:
+    count = len(parent)
+    subtree_end = np.arange(1, count + 1)
+    for node in range(count - 1, 0, -1):
+        subtree_end[parent[node]] = max(subtree_end[parent[node]], subtree_end[node])
+    run = np.zeros(count, np.int64)
+    for node in range(1, count):
+        only_child = parent[node] == node - 1 and subtree_end[node] == subtree_end[node - 1]
+        run[node] = run[node - 1] + (not only_child)
+    return Tree(parent, discount, run, subtree_end)
+
+
+@kernel
+def price(
+    tree: Tree, terms: Terms, land: Land, margin: float, kept: Switches
+) -> tuple[Floats, Switches]:
+    """The best plan's worth for a hectare of forest and of farm in each site (2 × sites), and
+    the switches in `kept` or with a regret under `margin` current dollars. None if margin < 0."""
+    nodes, sites = len(tree.parent), len(land.area)
+    worth = np.empty((2, sites))
+    tile = np.empty((3, TILE))
+    advantage = np.empty((nodes, TILE))
+    rows = np.empty((tree.run[-1] + 1, 2, TILE))
+    near = np.empty((nodes, TILE), np.uint8)
+    steps = np.empty((TILE, 2 * nodes), np.int32)
+    counts = np.empty(TILE, np.int64)
+    found_site, found_step = np.empty(0, np.int64), np.empty(0, np.int64)
+    size = taken = 0
+    for first in range(0, sites, TILE):
+        width = min(TILE, sites - first)
+        for lane in range(TILE):
+            site = first + min(lane, width - 1)
+            tile[0, lane] = land.productivity[site]
+            tile[1, lane] = land.carbon_density[site]
+            tile[2, lane] = 0.0 if land.clearable[site] else _NEVER
+        _look_back(tree, terms, tile, advantage, rows)
+        for lane in range(width):
+            worth[0, first + lane] = rows[0, 0, lane]
+            worth[1, first + lane] = rows[0, 0, lane] + rows[0, 1, lane]
+        if margin < 0:
+            continue
+
+        for lane in range(TILE):
+            farmed = land.farmed[first + min(lane, width - 1)]
+            rows[0, 0, lane] = 0.0 if farmed < 1 else _NEVER
+            rows[0, 1, lane] = 0.0 if farmed > 0 else _NEVER
+        _look_ahead(tree, terms, tile, advantage, rows, margin, near)
+        while taken < len(kept.site) and kept.site[taken] < first + width:
+            step = kept.step[taken]
+            near[step >> 1, kept.site[taken] - first] |= 1 << (step & 1)
+            taken += 1
+        _list_steps(near, steps, counts)
+
+        needed = size + counts.sum()
+        if needed > len(found_site):
+            room = max(2 * needed, 8 * sites)
+            found_site, found_step = _grown(found_site, size, room), _grown(found_step, size, room)
+        for lane in range(width):
+            for index in range(counts[lane]):
+                found_site[size], found_step[size] = first + lane, steps[lane, index]
+                size += 1
+    return worth, Switches(found_site[:size], found_step[:size])
+
+
+@kernel
+def _look_back(tree: Tree, terms: Terms, tile: Floats, advantage: Floats, rows: Floats) -> None:
+    """Fills `advantage` with Δ, and leaves forest's worth and Δ at the start in rows[0]."""
+    rows[:] = 0.0
+    for node in range(len(tree.parent) - 1, -1, -1):
+        run = tree.run[node]
+        cattle, felling, regrowth = terms.cattle[node], terms.felling[node], terms.regrowth[node]
+        clearing_cost, abandoning_cost = terms.clearing_cost[node], terms.abandoning_cost[node]
+        for lane in range(tile.shape[1]):
+            after = rows[run, 1, lane]
+            advantage[node, lane] = after
+            farming = tile[0, lane] * cattle + after
+            clearing = max(0.0, farming - tile[1, lane] * felling - clearing_cost - tile[2, lane])
+            abandoning = max(0.0, tile[1, lane] * regrowth - farming - abandoning_cost)
+            rows[run, 0, lane] += clearing
+            rows[run, 1, lane] = after + abandoning - clearing
+        above = tree.run[max(tree.parent[node], 0)]
+        if above != run:
+            for state in range(2):
+                for lane in range(tile.shape[1]):
+                    rows[above, state, lane] += rows[run, state, lane]
+
+
+@kernel
+def _look_ahead(
+    tree: Tree,
+    terms: Terms,
+    tile: Floats,
+    advantage: Floats,
+    rows: Floats,
+    margin: float,
+    near: np.ndarray,
+) -> None:
+    """Marks in `near` the switches of small regret: 1 to clear, 2 to abandon.
+
+    `rows` holds the regret of being forest and of being farm. It is discounted as it is carried,
+    so that a far year, which hardly counts in the objective, is planned as finely as a near one.
+    """
+    for node in range(len(tree.parent)):
+        run, parent = tree.run[node], max(tree.parent[node], 0)
+        if tree.run[parent] != run:
+            for state in range(2):
+                for lane in range(tile.shape[1]):
+                    rows[run, state, lane] = rows[tree.run[parent], state, lane]
+        kept = tree.discount[node] / tree.discount[parent]
+        limit = margin * tree.discount[node]
+        cattle, felling, regrowth = terms.cattle[node], terms.felling[node], terms.regrowth[node]
+        clearing_cost, abandoning_cost = terms.clearing_cost[node], terms.abandoning_cost[node]
+        for lane in range(tile.shape[1]):
+            forest, farm = kept * rows[run, 0, lane], kept * rows[run, 1, lane]
+            farming = tile[0, lane] * cattle + advantage[node, lane]
+            clearing = farming - tile[1, lane] * felling - clearing_cost - tile[2, lane]
+            abandoning = tile[1, lane] * regrowth - farming - abandoning_cost
+            by_clearing = forest + max(0.0, -clearing)
+            by_abandoning = farm + max(0.0, -abandoning)
+            near[node, lane] = (by_clearing <= limit) + 2 * (by_abandoning <= limit)
+            rows[run, 0, lane] = min(forest + max(0.0, clearing), by_abandoning)
+            rows[run, 1, lane] = min(farm + max(0.0, abandoning), by_clearing)
+
+
+@kernel
+def _list_steps(near: np.ndarray, steps: np.ndarray, counts: Ints) -> None:
+    counts[:] = 0
+    words = near.view(np.uint64)  # most marks are zero, so test eight at once
+    for node in range(len(near)):
+        for word in range(TILE // 8):
+            if words[node, word]:
+                for lane in range(8 * word, 8 * word + 8):
+                    for direction in range(2):
+                        steps[lane, counts[lane]] = 2 * node + direction
+                        counts[lane] += (near[node, lane] >> direction) & 1
+
+
+@kernel
+def _grown(old: Ints, size: int, room: int) -> Ints:
+    new = np.empty(room, np.int64)
+    for index in range(size):
+        new[index] = old[index]
+    return new
