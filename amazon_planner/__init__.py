@@ -31,6 +31,7 @@ _EXPORTS = {
     "model.ambiguity.fitting": ("fit",),
     "model.prices.chain": ("PriceChain", "fit_price_chain"),
     "model.prices.risk": ("price_risk",),
+    "model.policy.comparison": ("compare",),
     "model.policy.ladder": ("ladder", "supply_curve"),
     "model.policy.questions": ("ask",),
     "model.policy.sensitivity": ("tornado",),

@@ -1,0 +1,109 @@
+"""A run as a NetCDF file.
+
+The root group is `Run.dataset`, for any NetCDF reader. The groups `plan`, `sites` and
+`attachments` hold what `load` needs to rebuild the run without the data or a solve.
+"""
+
+import dataclasses
+import io
+import json
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from model.errors import InputError
+from model.planner.run import Run
+from model.scenario import Scenario
+from model.sites.table import Sites
+from model.storage.atomic import save_bytes
+from model.storage.entries import from_entry, to_entry
+
+FORMAT_NAME = "amazon-planner-run"
+FORMAT_VERSION = 1
+
+
+def save(run: Run, path: str | PathLike[str]) -> None:
+    save_bytes(path, to_bytes(run))
+
+
+def to_bytes(run: Run, **attributes: str) -> bytes:
+    """The file's content. `attributes` are added to the root group's."""
+    sites = run.sites
+    root = run.dataset.assign_attrs(
+        **attributes,
+        format=FORMAT_NAME,
+        format_version=FORMAT_VERSION,
+        value_billion_usd=json.dumps(run.value.to_dict()),
+        seconds=run.seconds,
+    )
+    columns = dict(sites.columns)
+    if sites.shapes is not None:
+        columns["_shape_ends"] = np.cumsum([len(shape) for shape in sites.shapes])
+        columns["_shapes"] = np.frombuffer(b"".join(sites.shapes), np.uint8)
+    groups = {"plan": to_entry(run), "sites": columns, "attachments": dict(sites.attachments)}
+    tree = xr.DataTree.from_dict({"/": root} | {k: _as_group(v) for k, v in groups.items()})
+    packed = {"zlib": True, "complevel": 1, "shuffle": True}
+    buffer = io.BytesIO()
+    tree.to_netcdf(buffer, engine="h5netcdf", encoding={"/": dict.fromkeys("ZXUV", packed)})
+    return buffer.getvalue()
+
+
+def load(path: str | PathLike[str]) -> Run:
+    """The run that `--out` or `Run.save` wrote. Nothing is solved again."""
+    try:
+        content = Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from error
+    try:
+        with xr.open_datatree(io.BytesIO(content), engine="h5netcdf") as tree:
+            _check_format(tree.attrs, path)
+            return _rebuild(tree)
+    except InputError:
+        raise
+    except Exception as error:  # HDF5 and xarray report damage in many types
+        raise InputError(f"{path} is damaged, or is not a NetCDF file of a run") from error
+
+
+def _check_format(attributes: dict[Any, Any], path: str | PathLike[str]) -> None:
+    if attributes.get("format") != FORMAT_NAME:
+        raise InputError(f"{path} is a NetCDF file, but not a run saved by Amazon Planner")
+    if attributes["format_version"] > FORMAT_VERSION:
+        raise InputError(
+            f"{path} was saved by a newer version of Amazon Planner (format "
+            f"{attributes['format_version']}; this one reads up to {FORMAT_VERSION}): upgrade to open it"
+        )
+
+
+def _rebuild(tree: xr.DataTree) -> Run:
+    attributes = tree.attrs
+    entry, columns, attachments = (
+        {str(name): values.to_numpy() for name, values in tree[group].data_vars.items()}
+        for group in ("plan", "sites", "attachments")
+    )
+    shapes = None
+    if "_shapes" in columns:
+        parts = np.split(columns.pop("_shapes"), columns.pop("_shape_ends")[:-1])
+        shapes = tuple(part.tobytes() for part in parts)
+    ids = tree["site"].to_numpy().astype(np.int64)
+    sites = Sites(attributes["data_name"], ids, columns, shapes, attachments, attributes["credit"])
+    run = dataclasses.replace(
+        from_entry(entry, Scenario.from_dict(json.loads(attributes["scenario"])), sites),
+        seconds=float(attributes["seconds"]),
+        model_version=int(attributes["model_version"]),
+    )
+    for name, rebuilt in zip("ZX", run.states, strict=True):
+        if not np.allclose(tree[name], rebuilt, rtol=1e-9, atol=1e-3):
+            raise ValueError(f"{name} does not follow from the plan")
+    return run
+
+
+def _as_group(arrays: dict[str, Any]) -> xr.Dataset:
+    return xr.Dataset(
+        {
+            name: ([f"{name}_{axis}" for axis in range(np.ndim(values))], values)
+            for name, values in arrays.items()
+        }
+    )
