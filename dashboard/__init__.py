@@ -1,0 +1,1 @@
+"""The Panel app: one Session a visitor, a shell around it, and views that only draw."""

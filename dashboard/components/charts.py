@@ -1,0 +1,196 @@
+"""Line and bar charts. Each is built once; `show` sends only new values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from bokeh.models import BoxAnnotation, ColumnDataSource, FixedTicker, HoverTool, Range1d, Span
+from bokeh.models import CustomJSTickFormatter as TickFormatter
+from numpy.typing import ArrayLike
+
+from dashboard.components import palette
+from dashboard.components.figures import (
+    Framed,
+    hover_numbers,
+    legend,
+    plain_figure,
+    style_axes,
+    tick_numbers,
+)
+
+_LINE_COLUMNS = ("xs", "ys", "label", "colour", "dash", "width")
+_DOT_COLUMNS = ("x", "y", "label", "colour")
+_BAR_COLUMNS = ("top", "bottom", "left", "right", "value", "label", "category", "colour")
+
+
+@dataclass(frozen=True)
+class Line:
+    """`style` is solid, dashed, dotted, dots (no line), or area (between `low` and `y`)."""
+
+    label: str  # empty: not in the legend
+    x: ArrayLike
+    y: ArrayLike
+    colour: str = palette.SCENARIO
+    style: str = "solid"
+    low: ArrayLike | None = None
+    width: float = 2.5
+
+
+class LineChart(Framed):
+    """Any number of lines, dots and bands. `name` finds its sources in tests.
+
+    The axes follow the data, unless given a range; `years` writes the x axis as years.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        description: str,
+        *,
+        x_label: str = "",
+        y_label: str = "",
+        y_suffix: str = "",
+        years: bool = True,
+        digits: int = 1,
+        x_range: tuple[float, float] | None = None,
+        y_range: tuple[float, float] | None = None,
+        height: int | None = 240,
+    ) -> None:
+        plot = plain_figure(name=f"{name}.figure", x_axis_label=x_label, y_axis_label=y_label)
+        plot.x_range.range_padding = 0.02  # type: ignore[attr-defined]
+        if x_range:
+            plot.x_range = Range1d(*x_range)
+        if y_range:
+            plot.y_range = Range1d(*y_range)
+        style_axes(plot)
+        plot.yaxis.formatter = tick_numbers(y_suffix)
+        if years:
+            plot.xaxis.formatter = TickFormatter(code="return tick % 1 ? '' : String(tick)")
+        else:
+            plot.xaxis.formatter = tick_numbers()
+        plot.xgrid.visible = False
+
+        self._areas = _source(f"{name}.areas", ("xs", "ys", "colour"))
+        self._lines = _source(name, _LINE_COLUMNS)
+        self._dots = _source(f"{name}.dots", _DOT_COLUMNS)
+        plot.patches("xs", "ys", color="colour", alpha=0.2, line_width=0, source=self._areas)
+        lines = plot.multi_line(
+            "xs", "ys", color="colour", line_dash="dash", line_width="width", source=self._lines
+        )
+        dots = plot.scatter("x", "y", color="colour", size=7, source=self._dots)
+        numbers = hover_numbers()
+        x = "$snap_x{0}" if years else "$snap_x{2}"
+        formatters = {"$snap_y": numbers} | ({} if years else {"$snap_x": numbers})
+        plot.add_tools(
+            HoverTool(
+                renderers=[lines, dots],
+                tooltips=f"@label<br>{x}: <b>$snap_y{{{digits}}}{y_suffix}</b>",
+                formatters=formatters,  # type: ignore[arg-type]
+                line_policy="nearest",
+            )
+        )
+        self._marker = Span(
+            name=f"{name}.marker", dimension="height", line_color=palette.INK, line_alpha=0.45
+        )
+        self._marker.visible = False
+        plot.add_layout(self._marker)
+        self._shaded: list[tuple[str, str, str]] = []
+        super().__init__(plot, description, height)
+
+    def show(self, lines: Sequence[Line]) -> None:
+        areas, drawn, dots = [], [], []
+        for line in lines:
+            x, y = np.asarray(line.x, np.float32), np.asarray(line.y, np.float32)
+            if line.style == "area":
+                low = np.zeros_like(y) if line.low is None else np.asarray(line.low, np.float32)
+                areas.append((np.append(x, x[::-1]), np.append(y, low[::-1]), line.colour))
+            elif line.style == "dots":
+                points = zip(x.tolist(), y.tolist(), strict=True)
+                dots += [(*point, line.label, line.colour) for point in points]
+            else:
+                drawn.append((x, y, line.label, line.colour, line.style, line.width))
+        _fill(self._areas, areas)
+        _fill(self._lines, drawn)
+        _fill(self._dots, dots)
+        self.surround(legend([(one.label, one.colour, one.style) for one in lines] + self._shaded))
+
+    def mark(self, x: float | None) -> None:
+        """Move the upright marker, or hide it."""
+        self._marker.update(visible=x is not None, location=x or 0)
+
+    def shade(self, low: float, high: float, label: str, colour: str = palette.WARNING) -> None:
+        """Add a lasting horizontal band."""
+        band = BoxAnnotation(bottom=low, top=high, fill_color=colour, fill_alpha=0.14, line_width=0)
+        band.line_alpha = 0
+        self.figure.add_layout(band)
+        self._shaded.append((label, colour, "area"))
+
+
+@dataclass(frozen=True)
+class Bars:
+    """One value a category; each bar runs from `start` (one number, or one a category) to it."""
+
+    label: str
+    values: ArrayLike
+    colour: str = palette.SCENARIO
+    start: ArrayLike = 0.0
+
+
+class BarChart(Framed):
+    """Horizontal bars, the first category on top. Series sit side by side, unless `overlaid`."""
+
+    def __init__(
+        self,
+        name: str,
+        description: str,
+        *,
+        x_label: str = "",
+        digits: int = 1,
+        overlaid: bool = False,
+        height: int | None = 240,
+    ) -> None:
+        self._rows = Range1d(0.5, -0.5)
+        plot = plain_figure(name=f"{name}.figure", x_axis_label=x_label, y_range=self._rows)
+        style_axes(plot)
+        self._ticker = FixedTicker(ticks=[])
+        self._names = TickFormatter(args={"names": []}, code="return names[tick] ?? ''")
+        plot.yaxis.update(ticker=self._ticker, formatter=self._names)
+        plot.xaxis.formatter = tick_numbers()
+        plot.xaxis.ticker.desired_num_ticks = 4
+        plot.ygrid.visible = False
+        self._overlaid = overlaid
+        self._bars = _source(name, _BAR_COLUMNS)
+        plot.quad("left", "right", "top", "bottom", color="colour", line_width=0, source=self._bars)
+        plot.add_tools(
+            HoverTool(
+                tooltips=f"@category<br>@label: <b>@value{{{digits}}}</b>",
+                formatters={"@value": hover_numbers()},
+            )
+        )
+        super().__init__(plot, description, height)
+
+    def show(self, categories: Sequence[str], series: Sequence[Bars]) -> None:
+        count = len(categories)
+        thickness = 0.7 / (1 if self._overlaid else max(len(series), 1))
+        rows = []
+        for position, bars in enumerate(series):
+            offset = -0.35 + (0 if self._overlaid else position * thickness)
+            starts = np.broadcast_to(np.asarray(bars.start, float), count).tolist()
+            for row, end in enumerate(np.asarray(bars.values, float).tolist()):
+                top, named = row + offset, (bars.label, categories[row], bars.colour)
+                rows.append((top, top + thickness, starts[row], end, end, *named))
+        _fill(self._bars, rows)
+        self._rows.start = max(count, 1) - 0.5
+        self._ticker.ticks = list(range(count))
+        self._names.args = {"names": list(categories)}
+        self.surround(legend((bars.label, bars.colour, "block") for bars in series))
+
+
+def _source(name: str, columns: Sequence[str]) -> ColumnDataSource:
+    return ColumnDataSource({column: [] for column in columns}, name=name)
+
+
+def _fill(source: ColumnDataSource, rows: Sequence[tuple]) -> None:
+    """Rows are in the order of the source's columns."""
+    if rows or any(map(len, source.data.values())):
+        source.data = {name: [row[at] for row in rows] for at, name in enumerate(source.data)}

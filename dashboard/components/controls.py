@@ -1,0 +1,153 @@
+"""Labelled controls, as markup for an Html, whose `on_change` gets their `name` and value."""
+
+import json
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from markupsafe import Markup
+
+from dashboard.components.html import tag
+from dashboard.words import Words
+
+
+def row(*controls: Any) -> Markup:
+    """Controls side by side, wrapping where there is no room."""
+    return tag("div", controls, class_="row")
+
+
+def button(
+    name: str,
+    label: Any,
+    value: Any = "",
+    *,
+    kind: str = "",
+    pressed: bool | None = None,
+    **attributes: Any,
+) -> Markup:
+    """Sends `value` as text. `kind` may be primary or link."""
+    return tag(
+        "button",
+        label,
+        type="button",
+        name=name,
+        value=value,
+        class_=kind or None,
+        aria_pressed=None if pressed is None else str(pressed).lower(),
+        **attributes,
+    )
+
+
+def choice(name: str, label: str, options: Mapping[Any, str], value: Any) -> Markup:
+    """A few buttons of which one is pressed. Sends the option's key as text."""
+    buttons = (button(name, text, key, pressed=key == value) for key, text in options.items())
+    return tag("div", buttons, class_="choice", role="group", aria_label=label)
+
+
+def select(name: str, label: str, options: Mapping[Any, str], value: Any, help: str = "") -> Markup:
+    """Sends the option's key as text."""
+    items = (tag("option", text, value=key, selected=key == value) for key, text in options.items())
+    menu = tag("select", items, data_value=value, **_named(name, help))
+    return _field(name, label, menu, help)
+
+
+def checkbox(name: str, label: str, checked: bool, help: str = "") -> Markup:
+    """Sends True or False."""
+    box = tag("input", type="checkbox", checked=bool(checked), **_named(name, help))
+    return tag("div", tag("label", box, label, class_="tick"), _help(name, help), class_="field")
+
+
+def checkboxes(name: str, label: str, options: Mapping[Any, str], ticked: Collection) -> Markup:
+    """Sends the list of ticked keys, as text."""
+    boxes = (
+        tag(
+            "label",
+            tag("input", type="checkbox", name=name, value=key, checked=key in ticked, data_many=1),
+            text,
+            class_="tick",
+        )
+        for key, text in options.items()
+    )
+    return tag("fieldset", tag("legend", label), tag("div", boxes, class_="ticks"))
+
+
+def text(name: str, label: str, value: str = "", help: str = "", **attributes: Any) -> Markup:
+    """Sends its text on Enter or on leaving it."""
+    box = tag("input", type="text", value=value, **_named(name, help), **attributes)
+    return _field(name, label, box, help)
+
+
+def number(words: Words, name: str, label: str, value: float | None, help: str = "") -> Markup:
+    """Sends a float, read in the visitor's language, or the text if that is not a number."""
+    shown = "" if value is None else words.short(value)
+    return text(name, label, shown, help, inputmode="decimal", data_number=words.language)
+
+
+def slider(
+    words: Words,
+    name: str,
+    label: Any,
+    value: float,
+    span: tuple[float, float, float],
+    *,
+    unit: str = "",
+    help: Any = "",
+    live: bool = False,
+    typed: str | None = None,
+) -> Markup:
+    """A slider over (start, end, step), with a box to type in. Sends as `number` does.
+
+    It sends on release, or if `live` while it is dragged. `typed` replaces the box's text.
+    """
+    start, end, step = span
+    box = tag(
+        "input",
+        type="text",
+        name=name,
+        value=words.short(value) if typed is None else typed,
+        inputmode="decimal",
+        autocomplete="off",
+        data_number=words.language,
+        aria_labelledby=f"{name}-label {name}-unit",
+        aria_invalid=None if typed is None else "true",
+    )
+    track = _track(name, value, help, live, min=start, max=end, step=step)
+    return _slider(name, label, [box, tag("span", unit, id=f"{name}-unit")], track, help)
+
+
+def stops(name: str, label: Any, texts: Sequence[str], index: int, help: Any = "") -> Markup:
+    """A slider whose stops have names. Sends the stop's index, on release."""
+    track = _track(
+        name,
+        index,
+        help,
+        False,
+        min=0,
+        max=len(texts) - 1,
+        step=1,
+        data_stops=json.dumps(list(texts), ensure_ascii=False),
+        aria_valuetext=texts[index],
+    )
+    return _slider(name, label, tag("span", texts[index], data_reading=True), track, help)
+
+
+def _track(name: str, value: float, help: Any, live: bool, **attributes: Any) -> Markup:
+    named = _named(name, help)
+    return tag("input", type="range", **attributes, value=value, data_live=live, **named)
+
+
+def _slider(name: str, label: Any, reading: Any, track: Markup, help: Any) -> Markup:
+    title = tag("label", label, for_=name, id=f"{name}-label")
+    top = tag("div", title, tag("span", reading, class_="reading"), class_="slider-top")
+    return tag("div", top, track, _help(name, help), class_="field slider")
+
+
+def _field(name: str, label: str, control: Markup, help: str) -> Markup:
+    return tag("div", tag("label", label, for_=name), control, _help(name, help), class_="field")
+
+
+def _named(name: str, help: Any) -> dict[str, Any]:
+    return {"id": name, "name": name, "aria_describedby": f"{name}-help" if help else None}
+
+
+def _help(name: str, help: Any) -> Markup | None:
+    return tag("div", help, id=f"{name}-help", class_="help") if help else None

@@ -1,0 +1,117 @@
+"""Html: markup written on the server and patched in place in the browser (static/html.js).
+
+One of these can hold a whole form or table, where Panel would need an object for each widget, and
+its controls are the browser's own, which keyboards and screen readers already know.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import param
+from markupsafe import Markup, escape
+from panel.custom import Children, JSComponent
+from panel.io import hold
+
+from dashboard.words import LANGUAGES, Words
+
+OnChange = Callable[[str, Any], None]
+_EMPTY_ELEMENTS = {"input", "br", "hr"}
+
+
+def tag(element: str, /, *content: Any, **attributes: Any) -> Markup:
+    """An element. Text is escaped, Markup is kept, lists are joined, None and False are left out.
+
+    In an attribute's name an underscore is a hyphen, or dropped at the end: `class_`, `data_x`.
+    """
+    written = "".join(
+        f" {name.rstrip('_').replace('_', '-')}" + ("" if value is True else f'="{escape(value)}"')
+        for name, value in attributes.items()
+        if value is not None and value is not False
+    )
+    if element in _EMPTY_ELEMENTS:
+        return Markup(f"<{element}{written}>")
+    return Markup(f"<{element}{written}>{joined(content)}</{element}>")
+
+
+def joined(content: Any) -> Markup:
+    if content is None or content is False:
+        return Markup()
+    if isinstance(content, Iterable) and not isinstance(content, str):
+        return Markup("".join(map(joined, content)))
+    return escape(content)
+
+
+def slot(index: int) -> Markup:
+    """Where an Html's part goes. Parts without a slot follow the markup."""
+    return tag("div", data_slot=index)
+
+
+def heading(text: str, level: int = 2) -> Markup:
+    return tag(f"h{level}", text)
+
+
+def paragraph(*content: Any, muted: bool = False) -> Markup:
+    return tag("p", content, class_="muted" if muted else None)
+
+
+def note(*content: Any, kind: str = "info") -> Markup:
+    """A boxed remark; `kind` is info, warning or error."""
+    return tag(
+        "div", content, class_=f"note {kind}-note", role="alert" if kind == "error" else None
+    )
+
+
+class Html(JSComponent):
+    """`on_change(name, value)` hears every control in it. Values come from the visitor: check them.
+
+    `parts` are Panel objects shown inside it. `kind` holds classes from static/*.css.
+    """
+
+    markup = param.String()
+    parts = Children()
+    seen = param.Integer(doc="The last message handled, by which the browser paces the next.")
+
+    _esm = "export const render = (context) => window.planner.render(context)"
+
+    def __init__(
+        self,
+        *content: Any,
+        parts: Iterable[Any] = (),
+        on_change: OnChange | None = None,
+        kind: str = "",
+        **params: Any,
+    ) -> None:
+        super().__init__(
+            markup=str(joined(content)),
+            parts=list(parts),
+            css_classes=kind.split(),
+            margin=0,
+            **params,
+        )
+        self._on_change = on_change
+
+    def write(self, *content: Any) -> None:
+        """Replace the markup. Focus, open details and a slider being dragged are left alone."""
+        self.markup = str(joined(content))
+
+    def _handle_msg(self, data: Any) -> None:
+        value, language = data.get("value"), data.get("numberIn")
+        if language in LANGUAGES:
+            number = Words(language).read_number(str(value))
+            value = value if number is None else number
+        with hold():
+            try:
+                if self._on_change is not None:
+                    self._on_change(str(data.get("name")), value)
+            finally:
+                self.seen = int(data.get("count", 0))
+
+
+def Stack(*parts: Any) -> Html:
+    """Parts from top to bottom."""
+    return Html(parts=parts, kind="stack")
+
+
+def Grid(*parts: Any, columns: int = 2) -> Html:
+    """Parts in equal columns, which become one on a narrow screen."""
+    return Html(parts=parts, kind="grid", styles={"--columns": str(columns)})

@@ -1,0 +1,123 @@
+// The browser's half of components/html.py: patches markup in place and reports its controls.
+window.planner = { views: new Set(), actions: {}, afterPatch: [] };
+
+{
+  // Every component has a shadow root of its own, and they all share the page's styles.
+  const styles = new CSSStyleSheet();
+  styles.replaceSync(document.getElementById("planner-style").textContent);
+  const lastWritten = new WeakMap();
+
+  const isSameKind = (a, b) =>
+    a.nodeName === b.nodeName &&
+    ["name", "type", "data-slot"].every((key) => a.getAttribute?.(key) === b.getAttribute?.(key));
+
+  function patchAttributes(old, fresh) {
+    for (const { name } of [...old.attributes]) {
+      const isLocal = name === "open" || name.startsWith("data-local");
+      if (!isLocal && !fresh.hasAttribute(name)) old.removeAttribute(name);
+    }
+    for (const { name, value } of fresh.attributes) {
+      if (old.getAttribute(name) !== value) old.setAttribute(name, value);
+    }
+  }
+
+  function patchChildren(old, fresh) {
+    const wanted = [...fresh.childNodes];
+    wanted.forEach((node, index) => {
+      const present = old.childNodes[index];
+      if (!present) old.append(node);
+      else if (!isSameKind(present, node)) present.replaceWith(node);
+      else if (node.nodeType !== Node.ELEMENT_NODE) {
+        if (present.nodeValue !== node.nodeValue) present.nodeValue = node.nodeValue;
+      } else {
+        patchAttributes(present, node);
+        if (!node.hasAttribute("data-slot")) patchChildren(present, node);
+      }
+    });
+    while (old.childNodes.length > wanted.length) old.lastChild.remove();
+  }
+
+  class View {
+    constructor(model, root) {
+      Object.assign(this, { model, root, sent: model.seen, waiting: null, held: null });
+      this.content = root.appendChild(document.createElement("div"));
+      this.content.className = "content";
+      this.parts = model.get_child("parts");
+    }
+
+    get unanswered() {
+      return this.sent - this.model.seen;
+    }
+
+    send(name, value, numberIn) {
+      this.waiting = null;
+      this.model.send_msg({ name, value, numberIn, count: ++this.sent });
+    }
+
+    // A dragged slider sends its next value only when the last is drawn, so none goes stale.
+    sendWhenFree(name, value) {
+      this.waiting = [name, value];
+      this.resume();
+    }
+
+    resume() {
+      if (this.waiting && this.unanswered <= 0 && !planner.solving) this.send(...this.waiting);
+    }
+
+    patch() {
+      const fresh = document.createElement("template");
+      fresh.innerHTML = this.model.markup;
+      patchChildren(this.content, fresh.content);
+      this.parts.forEach((part, index) => {
+        const place = this.content.querySelector(`[data-slot="${index}"]`) ?? this.root;
+        if (part && part.parentNode !== place) place.append(part);
+      });
+      // What shows nothing, or only a floating mark, leaves no gap between its neighbours.
+      const isEmpty = !this.parts.length && !this.model.markup;
+      const floats = Boolean(this.content.firstElementChild?.matches(".floating"));
+      this.root.getRootNode().host.toggleAttribute("data-local-away", isEmpty || floats);
+      this.takeValues();
+      for (const callback of planner.afterPatch) callback(this);
+    }
+
+    // A control takes the server's value when that changes, but never from under the hand.
+    takeValues() {
+      for (const control of this.content.querySelectorAll("input, select")) {
+        const isBox = control.type === "checkbox";
+        const value = isBox
+          ? control.defaultChecked
+          : (control.dataset.value ?? control.getAttribute("value"));
+        const isBehind = this.unanswered > 0 || this.waiting || control === this.held;
+        if (!isBehind && value !== null && lastWritten.get(control) !== value) {
+          lastWritten.set(control, value);
+          control[isBox ? "checked" : "value"] = value;
+        }
+        if (control.type === "range") planner.showSlider(control, isBehind);
+      }
+    }
+  }
+
+  planner.render = ({ model, view: bokehView, el }) => {
+    bokehView.shadow_el.adoptedStyleSheets = [styles];
+    el.classList.add("content");
+    const root = el.appendChild(document.createElement("div"));
+    root.className = "content";
+    const view = new View(model, root);
+    for (const old of planner.views) if (old.model === model) planner.views.delete(old);
+    planner.views.add(view);
+    planner.listen(view);
+    view.patch();
+    model.on("markup", () => view.patch());
+    // After the rest of the server's message, which may say that a solve has begun.
+    model.on("seen", () => setTimeout(() => (view.takeValues(), view.resume())));
+    model.on("remove", () => planner.views.delete(view));
+  };
+
+  planner.find = (selector) => {
+    for (const view of planner.views) {
+      const element = view.root.isConnected && view.content.querySelector(selector);
+      if (element) return { view, element };
+    }
+    return {};
+  };
+}

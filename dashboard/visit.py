@@ -1,0 +1,64 @@
+"""One visit: from the request to a served page, and its end."""
+
+import base64
+from functools import cache
+from pathlib import Path
+
+import panel as pn
+from babel import negotiate_locale
+
+from dashboard.header import LEAF, PRODUCT
+from dashboard.link import read_link
+from dashboard.session import Session
+from dashboard.shell import Shell
+from dashboard.startup import opening_outcome
+from dashboard.words import LANGUAGES
+
+STATIC = Path(__file__).with_name("static")
+_SCRIPTS = ("html.js", "controls.js", "page.js", "plots.js", "image.js")
+_STYLES = ("base.css", "controls.css", "shell.css", "pages.css")
+
+
+def serve_visit() -> None:
+    """Build this visitor's page in the current document."""
+    document = pn.state.curdoc
+    session = Session(document, language=_preferred_language())
+    arguments = pn.state.session_args.items()
+    pairs = [(name, each.decode(errors="replace")) for name, values in arguments for each in values]
+    read_link(session, pairs)
+    if not session.solving.running:  # the link left the scenario as it was
+        session.outcome = opening_outcome()
+    if session.outcome is None and not session.solving.running:
+        session.solve()
+
+    shell = Shell(session)
+    page = pn.Template(_template())
+    page.add_panel("shell", shell)
+    page.add_variable("app_favicon", _icon())
+    page.add_variable("apple_icon", _icon())
+    pn.state.onload(session.connect)
+    pn.state.on_session_destroyed(lambda _: shell.close())
+    # Panel's Location would add an entry to the browser's history at each step of a slider.
+    page.servable(title=PRODUCT, location=False)
+
+
+def _preferred_language() -> str:
+    accepted = pn.state.headers.get("Accept-Language", "").split(",")
+    wanted = [each.partition(";")[0].strip() for each in accepted]
+    return (negotiate_locale(wanted, list(LANGUAGES), sep="-", aliases={}) or "en").lower()
+
+
+def _icon() -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(LEAF.encode()).decode()
+
+
+@cache
+def _template() -> str:
+    """Scripts and styles go inline: plain `panel serve` has no route for files of ours."""
+
+    def inline(names: tuple[str, ...]) -> str:
+        texts = ((STATIC / name).read_text("utf-8") for name in names)
+        return "{% raw %}" + "\n".join(texts) + "{% endraw %}"
+
+    page = (STATIC / "page.html").read_text("utf-8")
+    return page.replace("/* styles */", inline(_STYLES)).replace("/* scripts */", inline(_SCRIPTS))

@@ -1,0 +1,43 @@
+"""Sessions and views without a browser."""
+
+import re
+import time
+from html import unescape
+
+import panel as pn
+
+from dashboard.components import Html
+from dashboard.session import Session
+
+
+def settle(session, seconds=120):
+    """Deliver results until no task of the session runs."""
+    deadline = time.monotonic() + seconds
+    session.flush()
+    while session.busy:
+        assert time.monotonic() < deadline, f"still running: {set(session.busy)}"
+        time.sleep(0.005)
+        session.flush()
+    return session
+
+
+def solved(**state):
+    session = Session(**state)
+    session.solve()
+    return settle(session)
+
+
+def opened(view_class, **state):
+    """A shown view of a solved session with this state."""
+    view = view_class(solved(**state))
+    view.show()
+    settle(view.session)
+    return view
+
+
+def markup_of(viewable):
+    return "\n".join(html.markup for html in pn.panel(viewable).select(Html))
+
+
+def text_of(viewable):
+    return " ".join(unescape(re.sub(r"<[^>]*>", " ", markup_of(viewable))).split())
