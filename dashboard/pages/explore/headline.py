@@ -1,5 +1,7 @@
 """The result in one sentence and four figures."""
 
+import math
+
 from dashboard.describe import value_text
 from dashboard.notices import in_force
 from dashboard.words import NO_NUMBER, Words
@@ -7,6 +9,7 @@ from model.constants import FIRST_YEAR
 from model.planner.run import Run
 from model.planner.transfer_cost import transfer_cost
 
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _YEARS = 30
 _FARMLAND_YEAR = 2050
 
@@ -75,7 +78,8 @@ def provenance(words: Words, run: Run) -> str:
     parts = [value_text(words, "solver", run.scenario.solver)]
     if run.worst_case is not None:
         parts.append(words("engine_used", engine=words(f"engine.{run.worst_case.engine}")))
-    return " · ".join([*parts, words("gap", gap=f"{max(run.gap, 0):.0e}")])
+    power = str(math.ceil(math.log10(max(run.gap, 1e-12)))).translate(_RAISED)
+    return " · ".join([*parts, words("gap", gap=f"10{power}")])
 
 
 def _flow(words: Words, form: str, run: Run) -> str:
