@@ -127,7 +127,7 @@ class Downloads(View):
         table, chart = self.setting("table"), self.setting("chart")
         main, data = Case(name, session.run, session.usual), session.data
         pins = session.pins if self.setting("pins") and suffix not in ONE_RUN_ONLY else ()
-        view = (session.language, session.shown_year, self._layer(kind), self._link())
+        view = (session.language, session.shown_year, self._layer(kind))
 
         def make(job: Job) -> bytes:
             cases = [main]
@@ -139,7 +139,4 @@ class Downloads(View):
 
         part = {"csv": table, "image": chart}.get(kind, "")
         work = packed(file_name(name, part, suffix=suffix), make)
-        self._making[kind].start(work, self._saver.send, long=True)
-
-    def _link(self) -> str:
-        return ""
+        self._making[kind].start(work, self._saver.send, long=kind != "csv" or bool(pins))

@@ -45,9 +45,9 @@ class SiteDetails(View):
         self._carbon = LineChart("site.carbon", words("site.carbon_alt"), digits=0, height=150)
         self._download = TableDownload(self, "site")
         self._details = Stack(
-            Card(words, words("site.path"), self._chart),
+            Card(words, words("site.path"), self._chart, save=False),
             self._why,
-            Card(words, words("site.carbon"), self._carbon),
+            Card(words, words("site.carbon"), self._carbon, save=False),
             self._download,
         )
         return Stack(self._picker, self._details)

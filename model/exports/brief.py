@@ -3,6 +3,7 @@
 import base64
 from functools import cache
 from pathlib import Path
+from urllib.parse import urlencode
 
 import jinja2
 from matplotlib.figure import Figure
@@ -21,6 +22,7 @@ from model.policy.outcome import outcome
 from model.sites.geography import has_geography
 
 _PAGE_INCHES = 7.6
+_LONGEST_QUERY = 400  # a path of yearly prices would fill a page
 _COST_COLUMNS = (
     "net_capture_gt",
     "extra_capture_gt",
@@ -36,6 +38,7 @@ def brief_html(study: Study) -> str:
     placed, header = has_geography(run.sites), study.header()
     curves = canvas.new_figure(_PAGE_INCHES, 2.7 + 0.2 * (len(study.cases) // 2))
     charts.draw_panels(curves, [["farmland", "carbon"]], study)
+    query = "?" + urlencode(run.scenario.to_query() | {"model": run.model_version}, safe=",:")
     return _template().render(
         words=words,
         language=LOCALES[words.language].replace("_", "-"),
@@ -53,7 +56,7 @@ def brief_html(study: Study) -> str:
         gap=f"{max(run.gap, 1e-16):.0e}",
         header=header,
         about=header.to_dict(),
-        link=study.link if study.link.startswith(("http://", "https://")) else "",
+        query=query if len(query) <= _LONGEST_QUERY else "",
     )
 
 

@@ -139,7 +139,7 @@ def study_bytes(
         case ".nc":
             from model.storage.netcdf import to_bytes
 
-            return to_bytes(study.main.run)
+            return to_bytes(study.main.run, scenario_name=study.main.name)
         case ".zip":
             from model.exports.authors import authors_bytes
 

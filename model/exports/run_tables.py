@@ -8,7 +8,7 @@ import pandas as pd
 from model.constants import BILLION
 from model.exports.readable import signed_accounts, site_title
 from model.exports.study import Case, Study
-from model.exports.tables import Table
+from model.exports.tables import Plot, Table
 from model.exports.words import Words
 from model.planner.run import Run
 from model.planner.transfer_cost import REPORTED_YEARS, transfer_cost
@@ -143,8 +143,9 @@ def site_tables(story: SiteStory, usual: SiteStory, words: Words) -> list[Table]
         "carbon_stock_t": story.carbon_path,
         "usual_agricultural_share": usual.share(usual.farmland_path),
     }
+    plot = Plot("year", ("agricultural_share", "usual_agricultural_share"))
     return [
-        _labelled(site_title(story, words), pd.DataFrame(path), words),
+        _labelled(site_title(story, words), pd.DataFrame(path), words, plot),
         Table(words("table.accounts"), signed_accounts(story, words)),
     ]
 
@@ -156,9 +157,9 @@ def workbook_tables(study: Study) -> list[Table]:
     return [study_table(study, name, for_people=True) for name in names]
 
 
-def _labelled(title: str, frame: pd.DataFrame, words: Words) -> Table:
+def _labelled(title: str, frame: pd.DataFrame, words: Words, plot: Plot | None = None) -> Table:
     labels = {key: words(f"{'layer' if key in LAYERS else 'column'}.{key}") for key in frame}
-    return Table(title, frame, units_of(frame), labels)
+    return Table(title, frame, units_of(frame), labels, plot)
 
 
 def units_of(frame: pd.DataFrame) -> dict[str, str]:

@@ -28,7 +28,6 @@ class Study:
     words: Words
     year: int
     layer: Layer
-    link: str = ""  # restores the view in the dashboard
 
     @classmethod
     def of(
@@ -37,13 +36,12 @@ class Study:
         language: str = "en",
         year: int | None = None,
         layer: str = "farmland",
-        link: str = "",
     ) -> "Study":
         words = Words(language)
         names = distinct_names((case.name for case in cases), words)
         named = tuple(case._replace(name=name) for case, name in zip(cases, names, strict=True))
         year = chosen_year(cases[0].run.scenario, year)
-        return cls(named, words, year, layer_named(layer), link)
+        return cls(named, words, year, layer_named(layer))
 
     @property
     def main(self) -> Case:

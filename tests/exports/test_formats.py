@@ -1,0 +1,188 @@
+"""Each format reopens in its usual library with the run's numbers and its provenance."""
+
+import io
+import json
+import re
+import zipfile
+from xml.etree import ElementTree
+
+import geopandas
+import numpy as np
+import pandas as pd
+import pyogrio
+import pytest
+import xarray
+from PIL import Image, ImageColor
+
+import amazon_planner
+from amazon_planner import InputError, Scenario, export, map_layer, solve
+from model.constants import DATA_CREDIT
+from model.errors import Cancelled
+from model.exports.animation import animated_years
+from model.exports.run_tables import FRAMES
+from model.policy.layers import LAYERS
+from tests.exports.reading import brief_header, csv_header
+
+
+def assert_provenance(about, run):
+    scenario = about["scenario"]
+    scenario = json.loads(scenario) if isinstance(scenario, str) else scenario
+    assert Scenario.from_dict(scenario) == run.scenario
+    assert about["version"] == amazon_planner.__version__
+    assert int(about["model_version"]) == amazon_planner.MODEL_VERSION
+    assert about["credit"] == DATA_CREDIT
+
+
+def test_csv(run, usual, tmp_path):
+    path = export(run, tmp_path / "run.CSV")
+    table = pd.read_csv(path, comment="#")
+    assert table.year.tolist() == run.years.tolist()
+    np.testing.assert_allclose(table.agricultural_share, run.agricultural_share, rtol=1e-12)
+    np.testing.assert_allclose(table.usual_carbon_stock_gt, usual.carbon_stock_gt, rtol=1e-12)
+    assert table.yearly_capture_gt[:30].sum() == pytest.approx(run.net_capture_gt(30))
+    assert_provenance(csv_header(path), run)
+
+
+@pytest.mark.parametrize("name", FRAMES)
+def test_every_measured_column_has_a_unit(run, tmp_path, name):
+    path = export(run, tmp_path / "table.csv", table=name, language="pt")
+    measured = set(pd.read_csv(path, comment="#").select_dtypes("number"))
+    assert measured - {"year", "years", "site"} == set(json.loads(csv_header(path)["units"]))
+
+
+def test_excel(run, usual, tmp_path):
+    pins = {"Low": run.scenario.replace(transfer=5, horizon=20)}
+    sheets = pd.read_excel(export(run, tmp_path / "run.xlsx", name="Deal", pins=pins), None)
+    years = sheets["By year"].groupby("Scenario")
+    np.testing.assert_allclose(
+        years.get_group("Deal")["Farmland share (%)"], run.agricultural_share
+    )
+    assert len(years.get_group("Low")) == 21
+    value = sheets["Value"].set_index(["Scenario", "Component"]).loc["Deal", "Planner value"]
+    gain = run.value.planner_value - usual.value.planner_value
+    assert value["Difference (US$ billion)"] == pytest.approx(gain)
+    states = sheets["By state"].query("Scenario == 'Deal'").set_index("State")["Farmland (ha)"]
+    assert states.drop("Total").sum() == pytest.approx(run.totals.farmland[32])
+    assert sheets["Scenario"].set_index("Key").loc["transfer", ["Deal", "Low"]].tolist() == [15, 5]
+    about = dict(sheets["About"].to_numpy())
+    assert_provenance(about, run)
+    assert "approximate" in about["notes"]
+
+
+def test_netcdf(run, tmp_path):
+    path = export(run, tmp_path / "run.nc", name="Pará")
+    with xarray.open_dataset(path) as saved:
+        assert saved.Z.equals(run.dataset.Z)
+        assert (saved.Z.units, saved.scenario_name) == ("ha", "Pará")
+        assert_provenance(saved.attrs, run)
+    assert amazon_planner.load(path).value == run.value
+
+
+def test_geopackage(run, tmp_path):
+    path = export(
+        run, tmp_path / "run.gpkg", year=2025, pins={"Low": run.scenario.reset("transfer")}
+    )
+    sites = geopandas.read_file(path, layer="sites")
+    assert sites.crs.to_epsg() == 4326
+    np.testing.assert_array_equal(sites.bounds.minx, run.sites.columns["west"])
+    for name in LAYERS:
+        np.testing.assert_array_equal(sites[name], map_layer(run, name, 2025))
+    np.testing.assert_array_equal(sites.farmland_2030, map_layer(run, "farmland", 2030))
+    assert set(geopandas.read_file(path, layer="sites_pin_1").scenario) == {"Low"}
+    states = geopandas.read_file(path, layer="states")
+    assert states.farmland_ha.sum() == pytest.approx(sites.farmland_ha.sum())
+    assert len(geopandas.read_file(path, layer="paths")) == 78 * 201
+    assert_provenance(pyogrio.read_info(path, layer="sites")["dataset_metadata"], run)
+    assert_provenance(dict(geopandas.read_file(path, layer="about").to_numpy()), run)
+
+
+def test_the_authors_files(run, tmp_path):
+    with zipfile.ZipFile(export(run, tmp_path / "run.zip")) as archive:
+        Z, X, U, V = (np.loadtxt(archive.open(f"{name}.txt"), delimiter=",") for name in "ZXUV")
+        about = json.load(archive.open("about.json"))
+    assert Z.shape == X.shape == U.shape == V.shape == (201, 78)
+    np.testing.assert_array_equal(Z[0], run.sites.farmland / 1e9)
+    np.testing.assert_allclose(X.sum(axis=1), run.carbon_stock_gt)
+    np.testing.assert_allclose(Z[1:], (Z + U - V)[:-1], atol=1e-15)
+    assert not U[-1].any() and not V[-1].any()
+    assert about["units"]["Z"] == "1e9 ha"
+    assert_provenance(about, run)
+
+
+def test_png(run, tmp_path):
+    with Image.open(export(run, tmp_path / "run.png", layer="carbon")) as image:
+        about = json.loads(image.info["Description"])
+        assert image.width > 1000
+    assert about["units"] == {"map": "t CO2e/ha", "farmland": "%", "carbon": "Gt CO2e"}
+    assert_provenance(about, run)
+
+
+def test_svg_shows_the_value_in_the_chosen_language(run, tmp_path):
+    text = export(run, tmp_path / "run.svg", chart="value", language="pt").read_text("utf-8")
+    description = ElementTree.fromstring(text).find(".//{*}description").text
+    assert json.loads(description)["scenario"]["transfer"] == 15
+    assert f"{run.value.planner_value:.1f}".replace(".", ",") in text
+    assert "Valor do planejador" in text
+
+
+def test_gif_frames_follow_the_farmland(run, tmp_path):
+    short = solve(run.scenario.replace(horizon=8, transfer=200, zeta_v=1e-5))
+    palest = ImageColor.getrgb(LAYERS["farmland"].stops[0])
+    with Image.open(export(short, tmp_path / "run.gif")) as gif:
+        assert_provenance(json.loads(gif.info["comment"]), short)
+        assert gif.n_frames == 9
+        forested = []
+        for frame in (0, 8):
+            gif.seek(frame)
+            pixels = np.asarray(gif.convert("RGB"), int)
+            forested.append((abs(pixels - palest).max(axis=2) < 6).mean())
+    assert short.agricultural_share[-1] < 0.01
+    assert forested[1] > 1.5 * forested[0] > 0
+
+
+def test_a_long_animation_skips_years_but_keeps_both_ends():
+    years = animated_years(2216)
+    assert (years[0], years[-1], len(years)) == (2017, 2216, 51)
+
+
+def test_a_cancelled_export_leaves_the_old_file(run, tmp_path):
+    def stop(done, total):
+        raise Cancelled
+
+    (tmp_path / "map.gif").write_text("old")
+    with pytest.raises(Cancelled):
+        export(run, tmp_path / "map.gif", progress=stop)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_the_brief_is_self_contained(run, usual, tmp_path):
+    text = export(run, tmp_path / "brief.html", language="pt-BR").read_text("utf-8")
+    assert '<html lang="pt-BR">' in text
+    addresses = re.findall(r'(?:src|href)="(.{5})', text)
+    assert addresses == ["data:"] * 3
+    for figure in (run.value.planner_value, usual.value.planner_value, run.net_capture_gt()):
+        assert f"{figure:.1f}".replace(".", ",") in text
+    assert "aproximados" in text and "Assunção" in text
+    assert Scenario.from_dict(brief_header(text)["scenario"]) == run.scenario
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".zip", ".pdf", ".html"])
+def test_own_data_without_outlines(bare_run, tmp_path, suffix):
+    content = export(bare_run, tmp_path / f"run{suffix}").read_bytes()
+    if suffix == ".xlsx":
+        sheets = pd.read_excel(io.BytesIO(content), None)
+        assert "By state" not in sheets and len(sheets["By site"]) == 78
+    elif suffix == ".zip":
+        assert b"<mine>" in zipfile.ZipFile(io.BytesIO(content)).read("README.txt")
+    else:
+        assert b"mine" in content and b"Scheinkman" not in content
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("a.gpkg", {}), ("a.gif", {}), ("a.png", {"chart": "map"}), ("a.csv", {"table": "states"})],
+)
+def test_what_needs_outlines_says_so(bare_run, tmp_path, name, options):
+    with pytest.raises(InputError, match="needs polygons"):
+        export(bare_run, tmp_path / name, **options)
+    assert not list(tmp_path.iterdir())
