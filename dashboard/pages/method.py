@@ -1,0 +1,92 @@
+"""Method: the model in plain words, then its equations, sources and limits."""
+
+from typing import Any
+
+from markupsafe import Markup
+
+from dashboard.components import Html, heading, paragraph, table, tag
+from dashboard.view import View
+from model.constants import FARM_EMISSIONS, REGROWTH_RATE
+from model.version import MODEL_VERSION, VERSION
+
+_PLAIN = ("land", "choice", "carbon_price", "transfer", "ambiguity", "usual")
+_SYMBOLS = {
+    "Z, z̄": "land",
+    "X": "carbon",
+    "U, V": "moves",
+    "γ, θ": "yields",
+    "α": "regrowth",
+    "κ": "emissions",
+    "P<sub>ee</sub>, b, P<sub>a</sub>": "prices",
+    "δ, T": "time",
+    "ζ<sub>u</sub>, ζ<sub>v</sub>": "adjustment",
+}
+# The browser's own sub- and superscripts need no script and no font from elsewhere.
+_EQUATIONS = {
+    "dynamics": (
+        "Z<sub>i,t+1</sub> = Z<sub>i,t</sub> + U<sub>i,t</sub> − V<sub>i,t</sub>,"
+        "&emsp;0 ≤ Z<sub>i,t</sub> ≤ z̄<sub>i</sub>,&emsp;U, V ≥ 0",
+        "X<sub>i,t+1</sub> = X<sub>i,t</sub> − γ<sub>i</sub> U<sub>i,t</sub>"
+        " − α [X<sub>i,t</sub> − γ<sub>i</sub> (z̄<sub>i</sub> − Z<sub>i,t</sub>)]",
+    ),
+    "capture": (
+        "N<sub>t</sub> = Σ<sub>i</sub> (X<sub>i,t+1</sub> − X<sub>i,t</sub> − κ Z<sub>i,t+1</sub>)",
+    ),
+    "objective": (
+        "f = Σ<sub>t&lt;T</sub> e<sup>−δt</sup> [(P<sub>ee</sub> + b) N<sub>t</sub>"
+        " + P<sub>a</sub> Σ<sub>i</sub> θ<sub>i</sub> Z<sub>i,t+1</sub>"
+        " − ½ ζ<sub>u</sub> (Σ<sub>i</sub> U<sub>i,t</sub>)²"
+        " − ½ ζ<sub>v</sub> (Σ<sub>i</sub> V<sub>i,t</sub>)²]",
+    ),
+    "ambiguity": ("max<sub>U,V</sub> min<sub>g</sub>&ensp;E<sub>g</sub> f + ξ KL(g ‖ π)",),
+    "cost": (
+        "b Σ<sub>t&lt;30</sub> N<sub>t</sub> / Σ<sub>t&lt;30</sub> (N<sub>t</sub> − N°<sub>t</sub>)",
+    ),
+}
+_SOURCES = ("paper", "data", "terms", "tipping", "map")
+_LIMITS = ("benchmark", "values", "sites", "theta", "engine", "horizon", "language")
+
+
+class Method(View):
+    name = "method"
+    watches = ()
+    needs_outcome = False
+
+    def build(self) -> Any:
+        words = self.words
+        constants = {
+            "alpha": words.short(REGROWTH_RATE, 3),
+            "kappa": words.short(FARM_EMISSIONS, 2),
+        }
+        symbols = (
+            (Markup(symbol), words(f"symbol.{key}", **constants))
+            for symbol, key in _SYMBOLS.items()
+        )
+        header = (words("symbol.symbol"), words("symbol.meaning"))
+        return Html(
+            tag(
+                "article",
+                heading(words("plain.title")),
+                (paragraph(words(f"plain.{key}")) for key in _PLAIN),
+                heading(words("equations.title")),
+                map(self._equation, _EQUATIONS),
+                paragraph(words("equations.solved")),
+                table(words("symbol.title"), header, symbols, text_columns=[1]),
+                self._list("sources", _SOURCES),
+                self._list("limits", _LIMITS),
+                heading(words("version.title")),
+                paragraph(words("version.text", version=VERSION, model=MODEL_VERSION)),
+            )
+        )
+
+    def _equation(self, key: str) -> list[Markup]:
+        lines = (tag("div", Markup(line)) for line in _EQUATIONS[key])
+        text = self.words(f"equations.{key}")
+        return [
+            paragraph(text),
+            tag("div", lines, class_="equation", tabindex=0, role="group", aria_label=text),
+        ]
+
+    def _list(self, section: str, keys: tuple[str, ...]) -> list[Markup]:
+        items = (tag("li", self.words(f"{section}.{key}")) for key in keys)
+        return [heading(self.words(f"{section}.title")), tag("ul", items)]
