@@ -80,7 +80,10 @@ class SiteDetails(View):
 
     def _draw_paths(self, story: SiteStory, usual: SiteStory) -> None:
         words = self.words
-        switches = [use.switch_year or 0 for use in (story.forest, story.farmland)]
+        switches = [
+            0 if use.near_horizon else use.switch_year or 0
+            for use in (story.forest, story.farmland)
+        ]
         last = max(story.years[0] + _YEARS_DRAWN, max(switches) + 10, self.session.shown_year)
         shown = story.years <= last
         paths = (("usual", usual, palette.USUAL), ("this_scenario", story, palette.SCENARIO))
@@ -140,6 +143,7 @@ class StateTotals(View):
             _spaced(
                 controls.select("states-year", self.words("states.year"), years, year),
                 table(self.words("states.caption", year=year), *rows, total=True),
+                paragraph(words("about.state_units"), muted=True),
                 note(words("about.approximate")),
             )
         )

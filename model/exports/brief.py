@@ -53,7 +53,6 @@ def brief_html(study: Study) -> str:
         pins=_pin_rows(study) if study.cases[1:] else None,
         assumptions=_assumption_rows(study),
         year=study.year,
-        gap=f"{max(run.gap, 1e-16):.0e}",
         header=header,
         about=header.to_dict(),
         query=query if len(query) <= _LONGEST_QUERY else "",
@@ -116,7 +115,7 @@ def _maps(study: Study) -> list[tuple[str, str]]:
     second = LAYERS[changed] if study.layer.name == "farmland" else study.layer
     found = []
     for layer in (LAYERS["farmland"], second):
-        figure = canvas.new_figure(_PAGE_INCHES / 2, 3.45)
+        figure = canvas.new_figure(_PAGE_INCHES / 2, 3.2)
         figure.set_dpi(240)
         axes, title = figure.subplots(), maps.map_title(layer, study.year, words)
         maps.add_colour_bar([axes], maps.draw_map(axes, main, layer, study.year, ""), layer, words)
@@ -168,7 +167,8 @@ def _assumption_rows(study: Study) -> Rows:
 
 def _heading(column: str, words: Words) -> str:
     unit = UNITS.get(column, "")
-    return words.with_unit(words(f"column.{column}"), "" if unit == "fraction" else unit)
+    unbroken = "" if unit == "fraction" else words.unit(unit).replace(" ", "\N{NO-BREAK SPACE}")
+    return words.with_unit(words(f"column.{column}"), unbroken)
 
 
 def _cell(column: str, value: float | None, words: Words) -> str:

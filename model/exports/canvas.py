@@ -40,7 +40,7 @@ def new_figure(width: float, height: float, footer: Sequence[str] = ()) -> Figur
     figure = Figure((width, height + below), DOTS_PER_INCH, facecolor="white")
     FigureCanvasAgg(figure)
     share = below / (height + below)
-    figure.set_layout_engine("constrained", rect=(0.005, share, 0.99, 1 - share))
+    figure.set_layout_engine("constrained", rect=(0.005, share, 0.99, 0.99 - share), wspace=0.05)
     if lines:
         bottom = 0.08 / (height + below)
         figure.text(0.012, bottom, "\n".join(lines), size=_FOOTER_POINTS, color=MUTED, va="bottom")

@@ -59,6 +59,8 @@ def draw_panels(figure: Figure, layout: list[list[str]], study: Study) -> list[s
         else:
             found = {"farmland": _farmland, "carbon": _carbon, "value": _value}[name](axes, study)
             entries = entries or found
+    if {"farmland", "carbon"} <= set(panels):
+        panels["carbon"].set_xlim(panels["farmland"].get_xlim())
     if entries:
         canvas.add_legend(
             figure, entries, 4 if figure.get_figwidth() > 9 or not study.cases[1:] else 3

@@ -52,9 +52,11 @@ def verdict(story: SiteStory, use: str, words: Words) -> str:
             carbon=words.number(carbon, 0),
         )
     ]
-    if hectare.switch_year is not None and hectare.switch_year > FIRST_YEAR:
+    if hectare.near_horizon:
+        sentences.append(words("site.near_horizon", last=story.years[-1]))
+    elif hectare.switch_year is not None and hectare.switch_year > FIRST_YEAR:
         sentences.append(words("site.waits"))
-    if hectare.switch_year is not None and hectare.switching_back > max(hectare.gain, 1):
+    if hectare.switching_back > max(hectare.gain, 1):
         sentences.append(words("site.switches_back"))
     if hectare.reason is not Reason.NO_SUCH_LAND and hectare.break_even_price is not None:
         sentences.append(words("site.break_even", price=words.number(hectare.break_even_price)))
@@ -110,11 +112,7 @@ def state_rows(
         signed = any(word in column for word in ("change", "difference", "capture"))
         return words.number(value / 1e6 if UNITS[column] == "ha" else value, 2, signed=signed)
 
-    shown_units = {"ha": "million ha", "fraction": ""}
-    headings = [
-        words.with_unit(words(f"column.{name}"), shown_units.get(UNITS[name], UNITS[name]))
-        for name in columns
-    ]
+    headings = [words(f"state_column.{name}") for name in columns]
     rows = [
         [words.state(str(state)), *(cell(name, row[name]) for name in columns)]
         for state, row in with_whole(totals).iterrows()

@@ -43,11 +43,14 @@ class Hectare:
     hectares: float  # of this use in 2017
     reason: Reason
     switch_year: int | None
+    # In the horizon's second half. A young forest grows fastest, so even good pasture is given up
+    # as the end draws near.
+    near_horizon: bool
     cattle_income: float  # after any tax
     carbon_value: float  # felled or regrown carbon, and the herd's emissions
     clearing_fee: float
     adjustment_cost: float  # of one more hectare in that year; includes the price of a quota
-    switching_back: float  # what a later switch back would add
+    switching_back: float  # what a later switch back adds, if it switches at all
     gain: float
     # The constant carbon price, transfer included, that makes the first two equal; US$/t CO2e.
     break_even_price: float | None
@@ -162,16 +165,18 @@ def _hectares(run: Run, row: int) -> tuple[Hectare, Hectare]:
             reason = Reason.FORBIDDEN
         else:
             reason = Reason.GAIN_TOO_SMALL if edge[use, at] > 0 else Reason.WORTH_MORE_AS_IS
+        later = back[use, at] if switches else 0.0
         return Hectare(
             hectares=float(hectares[use]),
             reason=reason,
             switch_year=int(first) if switches else None,
+            near_horizon=at > len(discount) / 2,
             cattle_income=float(cattle[at] / discount[at]),
             carbon_value=float(carbon[use, at] / discount[at]),
             clearing_fee=float(fee[use, at] / discount[at]),
             adjustment_cost=float(adjustment[use, at] / discount[at]),
-            switching_back=float(back[use, at] / discount[at]),
-            gain=float((once[use, at] + back[use, at]) / discount[at]),
+            switching_back=float(later / discount[at]),
+            gain=float((once[use, at] + later) / discount[at]),
             break_even_price=float(cattle[at] / tonnes[use, at]) if tonnes[use, at] else None,
         )
 

@@ -137,6 +137,15 @@ def test_a_ban_is_given_as_the_reason(ban):
     json.dumps(story.to_dict(), allow_nan=False)
 
 
+def test_a_switch_at_the_end_of_the_horizon_is_flagged(run):
+    years = layer_values(run, "reforestation_year")
+    first, last = (
+        explain_site(run, run.sites.ids[at(years)]) for at in (np.nanargmin, np.nanargmax)
+    )
+    assert last.farmland.switch_year > 2150
+    assert (first.farmland.near_horizon, last.farmland.near_horizon) == (False, True)
+
+
 def test_a_site_without_farmland_says_so():
     story = explain_site(COARSE, 7, data=own_sites(z_2017=[0, 300]))
     assert (story.farmland.reason, story.farmland.switch_year) == ("no_such_land", None)

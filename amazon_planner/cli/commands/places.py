@@ -43,7 +43,7 @@ def states(
         about = {"year": year, "units": UNITS, "note": APPROXIMATE}
         return print_json(header(run.scenario) | about | {"states": rows, "total": whole})
     print_table(f"By state, at the start of {year}", *state_rows(totals, Words()))
-    print(APPROXIMATE)
+    print(Words()("about.state_units"), APPROXIMATE, sep="\n")
 
 
 @app.command()
