@@ -26,6 +26,8 @@ from model.ambiguity.tilt import Tilt
 from model.arrays import Floats, Ints
 from model.sites.table import Sites
 
+PARAMETER_NAMES = ("gamma", "theta")
+
 # From the authors' municipal fit: σu and σv, and half its numbers of observations and of basins.
 THETA_SDS = (0.389, 0.369)
 THETA_SHAPES = (233.0, 35.0)
@@ -49,6 +51,10 @@ class Baseline:
     gamma_spread: Spread
     theta_spread: Spread
 
+    def of(self, name: str) -> tuple[Tilt, Spread]:
+        """Both descriptions of "gamma" or of "theta"."""
+        return getattr(self, name), getattr(self, f"{name}_spread")
+
 
 @lru_cache(maxsize=8)
 def baseline(sites: Sites) -> Baseline:
@@ -65,7 +71,13 @@ def _fitted(mean: Floats, inputs: Inputs) -> tuple[Posterior, Spread]:
     posterior = posterior_of(inputs.regression)
     hierarchy = Hierarchy.of_posterior(inputs.regression)
     return posterior, Spread(
-        mean, hierarchy, inputs.projection, posterior.precisions, inputs.terms, inputs.source
+        mean,
+        hierarchy,
+        inputs.projection,
+        posterior.precisions,
+        inputs.terms,
+        inputs.source,
+        inputs.regression,
     )
 
 
@@ -79,9 +91,7 @@ def _municipal_theta(sites: Sites, inputs: Inputs) -> tuple[Tilt, Spread]:
     posterior, spread = _fitted(sites.productivity, inputs)
     residual, group = information(inputs.regression.design, inputs.regression.weight)
     typical = np.median(posterior.precisions, axis=0)
-    shares = spread.projection.shares
-    parts = shares * spread.row_means / (shares @ spread.row_means)[:, None]
-    return _widening_tilt(spread, typical[0] * residual, typical[1] * group, parts.tocsr()), spread
+    return _widening_tilt(spread, typical[0] * residual, typical[1] * group), spread
 
 
 def _reconstructed_theta(sites: Sites) -> tuple[Tilt, Spread]:
@@ -106,18 +116,18 @@ def _reconstructed_theta(sites: Sites) -> tuple[Tilt, Spread]:
         np.random.default_rng(0).gamma(shape, 1 / shape, (_PRECISION_DRAWS, 2)),
         tuple(THETA_TERMS[column] for column in kept),
         "reconstructed",
-        THETA_SDS,
+        sd_units=THETA_SDS,
     )
     return _widening_tilt(spread, residual, group), spread
 
 
-def _widening_tilt(spread: Spread, residual: Floats, group: Floats, parts: object = None) -> Tilt:
+def _widening_tilt(spread: Spread, residual: Floats, group: Floats) -> Tilt:
     whitening = whitening_of(residual + group)
     return Tilt(
         spread.mean,
         whitening,
         spread.projection.design.matrix @ whitening,
-        parts,
+        spread.parts,
         widening=tuple(
             (float(shape), whitening.T @ matrix @ whitening)
             for shape, matrix in zip(spread.hierarchy.shape, (residual, group), strict=True)

@@ -21,6 +21,10 @@ class Draws:
     precisions: Floats  # η, ζ
     divergences: int = 0
 
+    def pooled(self) -> tuple[Floats, Floats]:
+        """Coefficients and precisions with the chains end to end."""
+        return np.vstack(list(self.coefficients)), np.vstack(list(self.precisions))
+
 
 def sample_gibbs(
     regression: Regression,

@@ -6,15 +6,23 @@ full trust is the limit of a large ξ.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from model.ambiguity.hierarchy import MAX_GROUP_PRECISION, Hierarchy
-from model.ambiguity.regression import Projection
+from model.ambiguity.regression import Projection, Regression
+from model.ambiguity.summary import Summary
 from model.arrays import Floats
 
 _NODES = 33  # on each axis
 _REACH = 6.0  # standard deviations
+
+
+class Quadrature(NamedTuple):
+    nodes: Floats  # rows of (η, ζ)
+    probability: Floats
+    log_integral: float  # of the hierarchy's `log_marginal`
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +35,12 @@ class Spread:
     precisions: Floats  # draws of (η, ζ), one a row
     terms: tuple[str, ...]
     source: str
+    regression: Regression | None = None
     sd_units: tuple[float, float] = (1.0, 1.0)  # σu and σv at precisions of 1
 
     @cached_property
-    def quadrature(self) -> tuple[Floats, Floats, float]:
-        """A grid of (η, ζ), its probabilities, and the log integral of `log_marginal`."""
+    def quadrature(self) -> Quadrature:
+        """A grid over the precisions: with x normal given them, moments need no sampling."""
         logs = np.log(self.precisions)
         low, high = logs.mean(0) + _REACH * np.outer([-1, 1], logs.std(0))
         low = np.maximum(low, logs.min(0) - 1)
@@ -43,7 +52,7 @@ class Spread:
         mass = np.exp(density - density.max())
         kept = mass > 1e-8
         log_integral = density.max() + np.log(mass.sum() * step.prod())
-        return nodes[kept], mass[kept] / mass[kept].sum(), float(log_integral)
+        return Quadrature(nodes[kept], mass[kept] / mass[kept].sum(), float(log_integral))
 
     @cached_property
     def row_means(self) -> Floats:
@@ -66,12 +75,32 @@ class Spread:
         """w such that weights · values(ρ) = w · exp(W ρ)."""
         return self.projection.to_rows(weights * self.scale)
 
-    def coefficient_draws(self, seed: int = 0) -> Floats:
-        """One ρ for each row of `precisions`, in mirrored pairs, which steadies their mean."""
-        mean, precision = self.hierarchy.conditional(self.precisions[::2])
-        noise = np.random.default_rng(seed).standard_normal(mean.shape) / np.sqrt(precision)
-        return np.vstack([mean + noise, mean - noise]) @ self.hierarchy.basis.T
+    def coefficient_draws(self, random: np.random.Generator) -> Floats:
+        """One ρ for each row of `precisions`."""
+        mean, precision = self.hierarchy.conditional(self.precisions)
+        noise = random.standard_normal(mean.shape) / np.sqrt(precision)
+        return (mean + noise) @ self.hierarchy.basis.T
 
-    def standard_deviations(self, precisions: Floats) -> Floats:
-        """σu and σv."""
-        return np.array(self.sd_units) / np.sqrt(precisions)
+    def summary(self, coefficients: Floats, precisions: Floats) -> Summary:
+        sds = np.array(self.sd_units) / np.sqrt(precisions)
+        return Summary.of(self.terms, coefficients, sds, self.regression)
+
+    @cached_property
+    def parts(self) -> Any:
+        """Each row's part in a site's mean (sparse, sites × rows); None if rows are sites."""
+        shares = self.projection.shares
+        if shares is None:
+            return None
+        return (shares * self.row_means / (shares @ self.row_means)[:, None]).tocsr()
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """Of ρ."""
+        return self.hierarchy.moments(self.precisions)[1]
+
+    def log_sds(self, covariance: Floats) -> Floats:
+        """The sd of each site's log value, to first order where a site has several rows."""
+        matrix = self.projection.design.matrix
+        if self.parts is not None:
+            matrix = self.parts @ matrix
+        return np.sqrt(((matrix @ covariance) * matrix).sum(1))

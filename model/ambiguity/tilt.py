@@ -69,6 +69,11 @@ class Tilt:
             value, gradient = value + self.lean @ shift, gradient + self.lean
         return float(value), gradient, hessian
 
+    def widened(self, shift: Floats) -> Floats:
+        """The factors by which `shift` widens σu and σv."""
+        excess = [shift @ matrix @ shift / (2 * shape) for shape, matrix in self.widening]
+        return np.sqrt(1 + np.array(excess or [0.0, 0.0]))
+
     def anchored(self, shift: Floats, weights: Floats, means: Floats) -> "Tilt":
         """A like family in which `shift` minimises weights · means + penalty, and gives `means`."""
         own = self.means(shift)
