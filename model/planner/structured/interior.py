@@ -13,7 +13,9 @@ from model.planner.structured.chains import NONE
 from model.planner.structured.master import Master
 from model.planner.structured.newton import newton_system
 
-Q = dict(even=0.1, frac=0.99, power=3, area=0.0)
+Q = dict(even=0.1, frac=0.99, power=3, floor=0.1, trace=0)
+COST = [0]
+_TO_BOUNDARY = 0.99
 
 
 class InteriorPoint:
@@ -25,29 +27,52 @@ class InteriorPoint:
         self.prices = all_prices[master.rows]
         before, sign, farmed = master.before, master.sign, master.farmed
         net = master.payoff - master.charges(self.prices)
-        self.weight = master.discount * (master.area.mean() / master.area) ** Q["area"]
-        self.dual = chains.multipliers(before, sign, net, softness * self.weight)
-        response = chains.shares(before, sign, farmed, self.dual[1] / self.dual.sum(axis=0))
+        blur = softness * master.discount
+        dual = chains.multipliers(before, sign, net, blur)
+        response = chains.shares(before, sign, farmed, dual[1] / dual.sum(axis=0))
         even = chains.shares(before, sign, farmed, chains.even_split(before))
         self.primal = response + Q["even"] * (even - response)
-        self.barrier = float((self.primal * self.dual / self.weight).mean())
+        self.dual = np.maximum(dual, Q["floor"] * blur / self.primal)
+        self.barrier = float((self.primal * self.dual / master.discount).sum() / max(dual.size, 1))
+        self.vanishing = self.primal < 0  # the shares that were falling faster than multipliers
         self.gap = np.inf  # US$; the duality gap once the totals balance
+        self.imbalance = 1.0  # the part of the starting point's infeasibility that is left
         self.iterations = 0
+
+    def converge(self, gap: float, max_iterations: int) -> bool:
+        """Advances until the gap is under `gap`, by one step at least. False if it got stuck."""
+        while len(self.master) and self.iterations < max_iterations and self.barrier > 1e-16:
+            try:
+                self.advance()
+            except np.linalg.LinAlgError:
+                return False
+            if self.gap <= gap and self.imbalance < 0.01:
+                return True
+        return False
 
     def advance(self) -> None:
         """One predictor and corrector."""
-        primal, dual, weight = self.primal, self.dual, self.weight
+        primal, dual, discount = self.primal, self.dual, self.master.discount
         self.factorise()
         aim = np.zeros(primal.shape)
-        primal_change, _ = self.direction(aim)
-        _aim(primal, dual, weight, primal_change, self.barrier, aim, Q["power"])
-        primal_change, price_change = self.direction(aim)
+        change, _ = self.direction(aim)
+        _aim(primal, dual, discount, change, self.barrier, aim, Q["power"])
+        change, price_change = self.direction(aim)
+        if not np.isfinite(price_change).all():
+            raise np.linalg.LinAlgError("the Newton step is not finite")
         length, self.barrier, self.gap = _step(
-            primal, dual, weight, self.master.area, primal_change, aim, Q["frac"]
+            primal, dual, discount, self.master.area, change, aim, self.longest_step()
         )
         self.move(length, price_change)
-        self.length = length
+        self.vanishing = change < aim  # both now hold relative changes
+        self.imbalance *= 1 - length
         self.iterations += 1
+        COST[0] += 60 + 0.055 * len(discount) + 0.004 * len(self.prices) ** 2
+        if Q["trace"]:
+            print(f"[{length:.2f} {self.barrier:.0e}]", end="")
+
+    def longest_step(self) -> float:
+        return 1.0
 
     def factorise(self) -> None:
         self.factor = self.system.factorise(self.primal, self.dual)
@@ -69,12 +94,12 @@ class InteriorPoint:
     def move(self, length: float, price_change: Floats) -> None:
         self.prices = self.prices + length * price_change
 
-    def flows(self, price_scale: float) -> Floats:
+    def flows(self) -> Floats:
         """The feasible flows that this point is heading for."""
         master = self.master
-        zero = self.primal * master.discount * price_scale < self.dual
-        zero[0] &= ~zero[1] | (self.primal[0] < 1e-6)
-        flow = chains.snapped(master.before, master.sign, master.farmed, self.primal, zero)
+        flow = chains.snapped(
+            master.before, master.sign, master.farmed, self.primal, self.vanishing
+        )
         return master.within_quota(flow)
 
 
@@ -167,7 +192,13 @@ def _aim(
 
 @kernel
 def _step(
-    primal: Floats, dual: Floats, weight: Floats, area: Floats, change: Floats, aim: Floats, frac
+    primal: Floats,
+    dual: Floats,
+    weight: Floats,
+    area: Floats,
+    change: Floats,
+    aim: Floats,
+    longest: float,
 ) -> tuple[float, float, float]:
     """Moves as far as the signs allow. Returns the length, the new barrier and the gap."""
     fastest = barrier = gap = 0.0
@@ -177,7 +208,7 @@ def _step(
             aim[side, switch] = aim[side, switch] / dual[side, switch] - 1 - change[side, switch]
         for switch in range(len(weight)):
             fastest = max(fastest, -min(change[side, switch], aim[side, switch]))
-    length = frac / max(fastest, frac)
+    length = min(longest, _TO_BOUNDARY / fastest)
     for side in range(2):
         for switch in range(len(weight)):
             primal[side, switch] *= 1 + length * change[side, switch]

@@ -11,7 +11,7 @@ from model.arrays import Floats
 from model.planner.payoffs import payoffs
 from model.planner.problem import Problem
 from model.planner.structured.chains import NONE
-from model.planner.structured.pricing import Land, Switches, Terms, make_tree, price
+from model.planner.structured.pricing import NO_SWITCHES, Land, Switches, Terms, make_tree, price
 
 
 class Market:
@@ -71,6 +71,21 @@ class Market:
             return np.zeros(len(self.discount))
         payoff, density = self.payoffs, land.carbon_density[land.clearable].max()
         return density * (payoff.regrowth - payoff.felling) - payoff.fee
+
+    def churn(self, land: Land, kept: Switches) -> Switches:
+        """`kept`, and the densest site at every node where churn pays. Its steps are nodes."""
+        count = len(self.discount)
+        paying = np.flatnonzero(self.best_churn(land) > 0)
+        if not len(paying):
+            return NO_SWITCHES
+        densest = np.argmax(land.carbon_density * land.clearable)
+        keys = np.union1d(kept.site * count + kept.step, densest * count + paying)
+        keys = keys[np.isin(keys % count, paying)]
+        return Switches(keys // count, keys % count)
+
+    def price_scale(self, prices: Floats) -> float:
+        """The size of the congestion, in current US$/ha; a cent if there is none."""
+        return max(float(self.congestion(prices).max()), 0.01)
 
     def step_prices(self, prices: Floats) -> tuple[Floats, Floats]:
         """The whole price on clearing, and on abandoning, at each node."""

@@ -44,7 +44,10 @@ class Master:
 
         steps, self.slot = _numbered(self.step, 4 * count)
         touched = market.rows_of_step[steps]
-        self.rows, places = _numbered(touched[touched != NONE], len(market.slope))
+        rows, places = _numbered(touched[touched != NONE], len(market.slope))
+        # In time order, like the slots: often each slot is then simply its row.
+        order = np.argsort(rows % count, kind="stable")
+        self.rows, places = rows[order], np.argsort(order)[places]
         self.rows_of_slot = np.full(touched.shape, NONE)
         self.rows_of_slot[touched != NONE] = places
         self.slope, self.offset = market.slope[self.rows], market.offset[self.rows]
@@ -88,11 +91,15 @@ class Master:
         result[self.rows] = prices
         return result
 
-    def bound(self, all_prices: Floats) -> float:
-        """What the market's bound would be if there were no other switches."""
+    def best_flows(self, all_prices: Floats) -> tuple[Floats, Floats]:
+        """Each hectare's best use of the candidates at these prices, and their net payoffs."""
         net = self.payoff - self.charges(all_prices[self.rows])
         losses = chains.multipliers(self.before, self.sign, net, np.zeros(len(self)))
-        flow = chains.shares(self.before, self.sign, self.farmed, 1.0 * (losses[1] > 0))[0]
+        return chains.shares(self.before, self.sign, self.farmed, 1.0 * (losses[1] > 0))[0], net
+
+    def bound(self, all_prices: Floats) -> float:
+        """What the market's bound would be if there were no other switches."""
+        flow, net = self.best_flows(all_prices)
         return float((self.area * flow) @ net) + self.market.surplus(all_prices)
 
     def within_quota(self, flow: Floats) -> Floats:

@@ -28,6 +28,10 @@ class PathSystem:
 
     def __init__(self, master: Master) -> None:
         self._master = master
+        self._slots_are_rows = (
+            np.array_equal(master.rows_of_slot.max(axis=1), np.arange(len(master.rows)))
+            and (master.rows_of_slot[:, 1:] == NONE).all()
+        )
 
     def factorise(self, primal: Floats, dual: Floats) -> Floats:
         master = self._master
@@ -36,7 +40,11 @@ class PathSystem:
             master.before, master.sign, master.area, factor, master.slot, len(master.rows_of_slot)
         )
         for lift in (1e-15, 1e-12, 1e-9, 1e-6):  # more only if rounding made it indefinite
-            matrix = _by_row(by_slot, master.rows_of_slot, master.slope, lift)
+            if self._slots_are_rows:
+                matrix = by_slot.copy()
+            else:
+                matrix = _by_row(by_slot, master.rows_of_slot, len(master.rows))
+            matrix.flat[:: len(matrix) + 1] = (matrix.diagonal() + master.slope) * (1 + lift)
             self._cholesky, failed = lapack.dpotrf(matrix.T, clean=False, overwrite_a=True)
             if not failed:
                 return factor
@@ -47,9 +55,9 @@ class PathSystem:
 
 
 @kernel
-def _by_row(by_slot: Floats, rows_of_slot: Ints, slope: Floats, lift: float) -> Floats:
+def _by_row(by_slot: Floats, rows_of_slot: Ints, size: int) -> Floats:
     """Lower triangles, in and out."""
-    matrix = np.zeros((len(slope), len(slope)))
+    matrix = np.zeros((size, size))
     for one in range(len(by_slot)):
         for other in range(one + 1):
             entry = by_slot[one, other]
@@ -65,8 +73,6 @@ def _by_row(by_slot: Floats, rows_of_slot: Ints, slope: Floats, lift: float) -> 
                         matrix[row, column] += entry
                     if row <= column and one != other:
                         matrix[column, row] += entry
-    for row in range(len(slope)):
-        matrix[row, row] = (matrix[row, row] + slope[row]) * (1 + lift)
     return matrix
 
 

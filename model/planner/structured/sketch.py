@@ -13,7 +13,7 @@ from model.planner.structured.market import Market
 from model.planner.structured.master import Master
 from model.planner.structured.pricing import NO_SWITCHES, Land, Switches
 
-K = dict(groups=16, growth=0.15, stop=1e-3, soft=0.02, pw=0.6, log=0)
+K = dict(groups=32, growth=0.15, stop=1e-3, ksoft=0.02, pw=0.6, end=0.3, log=0)
 
 
 def sketch(market: Market, land: Land) -> Floats:
@@ -60,9 +60,8 @@ def _sketch_path(market: Market, land: Land) -> Floats:
     master.area[slack] *= np.diff(edges)[np.searchsorted(years, master.node[slack])]
 
     gain = market.bound(land, no_prices, worth)
-    point = InteriorPoint(master, no_prices, K["soft"] * gain / groups.area.sum())
-    while point.gap > K["stop"] * gain and point.iterations < 25:
-        point.advance()
+    point = InteriorPoint(master, no_prices, K["ksoft"] * gain / groups.area.sum())
+    point.converge(K["stop"] * gain, 25)
     if K["log"]:
         print("sketch", len(master), len(master.rows), point.iterations)
     congestion = np.maximum(market.congestion(master.all_prices(point.prices)), 0)
@@ -72,7 +71,12 @@ def _sketch_path(market: Market, land: Land) -> Floats:
 def _periods(count: int) -> Ints:
     edges = [0]
     while edges[-1] < count:
-        edges.append(min(edges[-1] + 1 + int(K["growth"] * edges[-1]), count))
+        edges.append(
+            min(
+                edges[-1] + 1 + int(min(K["growth"] * edges[-1], K["end"] * (count - edges[-1]))),
+                count,
+            )
+        )
     return np.array(edges)
 
 

@@ -1,0 +1,57 @@
+"""The worst case for a given plan: the shift m that minimises
+
+    a·θ(m) + c·γ(m) + ξ penalty(m)
+
+where a and c are the plan's exposures, in billions of dollars. It splits into a problem for θ and
+one for γ. Neither is convex far out; the minimum meant is the one that descent from near 0 finds.
+"""
+
+import numpy as np
+from scipy.linalg import lapack
+
+from model.ambiguity.tilt import Tilt
+from model.arrays import Floats
+from model.errors import SolveError
+
+_MAX_STEPS = 200
+# No step changes a site's mean by more than this in logarithms, so that descent stays local.
+LONGEST_LOG_STEP = 0.3
+
+
+def worst_shift(tilt: Tilt, weights: Floats, start: Floats) -> tuple[Floats, float]:
+    """The shift that minimises weights·means + penalty, and that minimum, by Newton's method."""
+
+    def cost(shift: Floats) -> float:
+        return float(weights @ tilt.means(shift)) + tilt.penalty(shift)[0]
+
+    shift, current = start, cost(start)
+    for _ in range(_MAX_STEPS):
+        _, gradient, hessian = tilt.penalty(shift)
+        gradient = gradient + weights @ tilt.jacobian(shift)
+        step = -solve_definite(factor_definite(hessian + tilt.curvature(shift, weights)), gradient)
+        promised = -gradient @ step
+        if promised <= 1e-13 * (1 + np.abs(weights) @ tilt.mean):
+            return shift + step, current - promised / 2
+        length = min(1.0, LONGEST_LOG_STEP / np.abs(tilt.loadings @ step).max())
+        while (reached := cost(shift + length * step)) > current - length * promised / 10:
+            length /= 2
+            if length < 1e-12:
+                return shift, current
+        shift, current = shift + length * step, reached
+    raise SolveError("the worst case runs off to infinity: choose a larger xi")
+
+
+def factor_definite(matrix: Floats) -> Floats:
+    """The Cholesky factor of `matrix`, plus as much of the identity as makes it definite."""
+    lift = 0.0
+    while np.isfinite(lift):
+        lifted = matrix + lift * np.eye(len(matrix)) if lift else matrix
+        factor, failed = lapack.dpotrf(lifted, lower=True)
+        if not failed:
+            return factor
+        lift = max(4 * lift, 0.1)
+    raise np.linalg.LinAlgError("the worst case's Hessian is not finite")
+
+
+def solve_definite(factor: Floats, right_side: Floats) -> Floats:
+    return lapack.dpotrs(factor, right_side, lower=True)[0]
