@@ -60,6 +60,12 @@ def host_settings() -> Settings:
     return Settings.from_environment()
 
 
+def override(**values: object) -> None:
+    """Put command-line values in place of the environment's. None leaves a setting as it is."""
+    os.environ.update({variable(name): str(v) for name, v in values.items() if v is not None})
+    host_settings.cache_clear()
+
+
 def _parsed(name: str, text: str, default: Any) -> Any:
     match default:
         case bool():

@@ -56,10 +56,14 @@ class Cache:
     def __contains__(self, key: str) -> bool:
         return self.load(key) is not None
 
+    def path(self, key: str) -> Path:
+        assert self.folder is not None
+        return self.folder / f"{key}.npz"
+
     def load(self, key: str) -> dict[str, np.ndarray] | None:
         if self.folder is None:
             return None
-        path = self.folder / f"{key}.npz"
+        path = self.path(key)
         try:
             with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
                 entry = {name: archive[name] for name in archive.files}
@@ -80,7 +84,7 @@ class Cache:
         """Keep `entry`; returns whether that worked."""
         if self.folder is None:
             return False
-        path = self.folder / f"{key}.npz"
+        path = self.path(key)
         header: Entry = {"_format": FORMAT_VERSION, "_key": key, "_names": sorted(entry)}
         try:
             self.folder.mkdir(parents=True, exist_ok=True)

@@ -1,0 +1,31 @@
+"""The server's log: one line for each page, refusal, long job and error."""
+
+import logging
+
+from tornado.web import RequestHandler, StaticFileHandler
+
+from dashboard.hosting.health import HealthHandler
+
+FORMAT = "%(asctime)s %(levelname)s [%(process)d] %(name)s: %(message)s"
+logger = logging.getLogger("dashboard.requests")
+
+
+def configure(level: str | None, file: str | None, line_format: str) -> None:
+    logging.basicConfig(format=line_format, filename=file, level=logging.WARNING, force=True)
+    chosen = "DEBUG" if level == "trace" else (level or "info").upper()
+    for name in ("dashboard", "model", "tornado.general"):
+        logging.getLogger(name).setLevel(chosen)
+
+
+def log_request(handler: RequestHandler) -> None:
+    """The query is left out: it can hold a login code, and it is the visitor's scenario."""
+    request, status = handler.request, handler.get_status()
+    if status >= 400:
+        level = logging.ERROR if status >= 500 else logging.WARNING
+    elif status == 101 or isinstance(handler, StaticFileHandler | HealthHandler):
+        level = logging.DEBUG
+    else:
+        level = logging.INFO
+    milliseconds = 1000 * request.request_time()
+    line = "%s %s %s %d %.0f ms"
+    logger.log(level, line, request.remote_ip, request.method, request.path, status, milliseconds)

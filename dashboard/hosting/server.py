@@ -1,0 +1,130 @@
+"""Panel's own `serve`, with the defaults of a public demo. Any of its options can be added."""
+
+import argparse
+import gc
+import logging
+import os
+import secrets
+import webbrowser
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+import panel as pn
+from bokeh.settings import settings as bokeh_settings
+from panel.command.serve import Serve
+
+from dashboard.hosting import health, logs
+from dashboard.hosting.network import Endpoint
+from dashboard.hosting.shutdown import GRACE_SECONDS, Lifeline
+from dashboard.jobs import shared_queue
+from dashboard.settings import host_settings
+from model.errors import InputError
+from model.paths import APP_FILE, run_cache_dir
+
+logger = logging.getLogger(__name__)
+
+_LOGIN_PAGE = str(Path(__file__).with_name("login.html"))
+# Long enough for a dropped connection to come back, after which the visitor's work is cancelled.
+_LINGER_MILLISECONDS = 10_000
+_SMALLEST_MESSAGE_LIMIT = 5_000_000
+
+
+def serve(
+    endpoint: Endpoint, processes: int = 1, options: Sequence[str] = (), *, show: bool = False
+) -> None:
+    """Serve until a signal comes. `options` are further arguments of `panel serve`."""
+    if processes != 1 and not hasattr(os, "fork"):
+        raise InputError("this system cannot run several server processes")
+    parser = _Parser(prog="amazon-planner serve", allow_abbrev=False)
+    command = _Serve(parser, endpoint, show)
+    parser.set_defaults(**_defaults(endpoint, processes))
+    arguments = parser.parse_args(options)
+    if arguments.files:
+        raise InputError(f"serve takes options only, not {arguments.files[0]!r}")
+    arguments.files = [str(APP_FILE)]
+    if not (arguments.cookie_secret or pn.config.cookie_secret or bokeh_settings.cookie_secret()):
+        arguments.cookie_secret = secrets.token_urlsafe(32)  # logins then last until a restart
+    if not arguments.unix_socket:
+        endpoint.require_free()
+    try:
+        logs.configure(arguments.log_level, arguments.log_file, arguments.log_format)
+        command.invoke(arguments)
+    except (ValueError, OSError) as error:
+        if command.started:
+            raise
+        raise InputError(str(error)) from error  # how Panel refuses its options
+    logger.info("Stopping")
+    if not shared_queue().drain(GRACE_SECONDS / 2):
+        logger.warning("Some jobs did not stop when asked")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(message)
+
+
+class _Serve(Serve):
+    def __init__(self, parser: argparse.ArgumentParser, endpoint: Endpoint, show: bool) -> None:
+        super().__init__(parser)
+        self._endpoint, self._show = endpoint, show
+        self.started = False
+
+    def customize_applications(self, args: argparse.Namespace, applications: Any) -> Any:
+        """At the root, and at /app too, where plain `panel serve` has it."""
+        return {**applications, "/": applications["/app"]}
+
+    def customize_kwargs(self, args: argparse.Namespace, server_kwargs: Any) -> Any:
+        """The last step before the fork, so the processes share what is loaded here."""
+        kwargs = super().customize_kwargs(args, server_kwargs)
+        kwargs["extra_patterns"].append((health.ROUTE, health.HealthHandler))
+        kwargs["log_function"] = logs.log_request
+        if args.session_ids is None:
+            # Unsigned, a link could choose a session's id, and two people would share one page.
+            kwargs["sign_sessions"] = True
+            kwargs["secret_key"] = kwargs["secret_key"] or secrets.token_hex(32).encode()
+        logger.info("Warming up, with the cache in %s", run_cache_dir())
+        _warm_up()
+        self._lifeline = Lifeline()
+        return kwargs
+
+    def customize_server(self, server: Any) -> Any:
+        from tornado.process import task_id
+
+        self.started = True
+        self._lifeline.watch(lambda: server.io_loop.add_callback(server.io_loop.stop))
+        if not task_id() and server.port:
+            logger.info("Amazon Planner is at %s", self._endpoint.url)
+            if not (self._endpoint.is_loopback or self._endpoint.origins):
+                logger.warning("Other machines get a blank page without --allow-websocket-origin")
+            if self._show:
+                server.io_loop.run_in_executor(None, webbrowser.open, self._endpoint.url)
+        return server
+
+
+def _warm_up() -> None:
+    from dashboard.startup import warm_up
+
+    warm_up()
+    # Panel collects garbage whenever a visitor leaves; it need not walk the libraries each time.
+    gc.collect()
+    gc.freeze()
+
+
+def _defaults(endpoint: Endpoint, processes: int) -> dict[str, Any]:
+    settings = host_settings()
+    # An upload travels as Base64, in one message.
+    upload_bytes = int(settings.upload_mb * 2**20 * 4 / 3) if settings.uploads else 0
+    return {
+        "address": endpoint.address,
+        "port": endpoint.port,
+        "prefix": endpoint.prefix,
+        "allow_websocket_origin": endpoint.allowed_origins,
+        "num_procs": processes,
+        "log_format": logs.FORMAT,
+        "check_unused_sessions": 1000,
+        "unused_session_lifetime": _LINGER_MILLISECONDS,
+        "websocket_max_message_size": upload_bytes + _SMALLEST_MESSAGE_LIMIT,
+        "basic_login_template": _LOGIN_PAGE,
+        "logout_template": _LOGIN_PAGE,
+    }

@@ -1,0 +1,49 @@
+"""Starting the product in other processes, and waiting on them."""
+
+import os
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import psutil
+
+from benchmarks.serving import kill_with_descendants
+
+CHECKOUT = Path(__file__).parents[1]
+
+
+def wait_until(condition, seconds=180):
+    """Returns the first true value of `condition`."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+    return value
+
+
+def has_ended(process):
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@contextmanager
+def started(*arguments, environment=None, **options):
+    """The process and its descendants are killed on the way out."""
+    variables = {**os.environ, "PYTHONPATH": str(CHECKOUT), **(environment or {})}
+    with psutil.Popen(list(map(str, arguments)), env=variables, text=True, **options) as process:
+        try:
+            yield process
+        finally:
+            kill_with_descendants(process)
+
+
+def run_python(code, *arguments, **options):
+    """The exit status and the output of a script."""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with started(sys.executable, "-c", code, *arguments, **pipes, **options) as process:
+        output, _ = process.communicate()
+        return process.returncode, output
