@@ -23,8 +23,8 @@ from model.sites.series import read_cattle_prices
 from model.sites.table import Sites
 
 OWN_CREDIT = (
-    "Data: the user's own sites. The model's constants, and any cattle prices or regressions "
-    "that did not come with those sites, are from Assunção, Hansen, Munson and Scheinkman (2026)."
+    "Data: the user's own sites. The model's constants, and any bundled values, prices or "
+    "regressions used with them, are from Assunção, Hansen, Munson and Scheinkman (2026)."
 )
 AUTHORS_FOLDER_CREDIT = (
     "Data: the user's own files, laid out as the replication package of Assunção, Hansen, Munson "

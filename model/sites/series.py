@@ -4,6 +4,7 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -28,11 +29,12 @@ _WHEN = (
     Column("date", aliases=("data", "period", "periodo", "time", "year_month", "mes_ano")),
 )
 _CATTLE_PRICE = Column(
-    "price_real_mon_cattle",
+    "price",
     0,
     PARAMETERS["cattle_price"].high,
     required=True,
     aliases=("cattle_price", "pa", *_PRICE_WORDS),
+    preferred="price_real_mon_cattle",  # the authors' series may have other prices beside it
 )
 _TRANSFER = Column(
     "transfer",
@@ -62,7 +64,10 @@ def load_transfer_table(path: AnyPath) -> tuple[tuple[int, float], ...]:
 
 def load_numbers(path: AnyPath, what: str = "numbers") -> Floats:
     """One column or one row of numbers, with or without a heading."""
-    return _loaded(lambda file, findings: read_list(file, what, findings), path)
+    findings = Findings()
+    numbers = read_list(on_disk(path), what, findings)
+    findings.refuse_problems(advice="")
+    return numbers
 
 
 def read_cattle_prices(file: File, findings: Findings) -> Floats:
@@ -167,8 +172,7 @@ def _years(table: Table, *, monthly: bool) -> list[int]:
 
 def _whole_years(table: Table, name: str) -> list[int]:
     layout = Layout((Column(name, 1000, 9999, required=True, whole=True),), len(table))
-    years = Table(table.file, layout, table.rows, table.cells, table.findings)
-    return read_numbers(years, [name])[name].tolist()
+    return read_numbers(replace(table, layout=layout), [name])[name].tolist()
 
 
 def _text(month: Month) -> str:

@@ -25,7 +25,7 @@ def check_data(
     scenario: Scenario,
     path: Annotated[Path | None, typer.Argument(help="The same as --data.")] = None,
     data: DataPath = None,
-    series: Annotated[Path | None, _file("--series", "monthly cattle prices")] = None,
+    series: Annotated[Path | None, _file("--price-series", "monthly cattle prices")] = None,
     price_path: Annotated[Path | None, _file("--cattle-price-file", "yearly cattle prices")] = None,
     transfers: Annotated[Path | None, _file("--transfer-file", "transfers by year")] = None,
     json: Json = False,

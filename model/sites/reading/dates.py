@@ -21,6 +21,7 @@ _MONTHS = {
     for number, name in enumerate(names.split(), 1)
     for length in (3, 4, None)
 }
+_SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 _TIME = re.compile(r"[T,\s]+\d{1,2}:\d{2}.*$")
 _FILLER = re.compile(
     r"de|of|m|o|st|nd|rd|th|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?"
@@ -72,6 +73,8 @@ def _readings(cell: Any) -> tuple[Month | None, Month | None]:
     if isinstance(cell, float) and not cell.is_integer():
         return None, None  # 1995.1 could be January, October or a tenth of the year
     text = _TIME.sub("", str(int(cell) if isinstance(cell, float) else cell)[:60].strip())
+    if re.fullmatch("[1-9][0-9]{4}", text):  # a date that lost its format in a spreadsheet
+        return _readings(_SPREADSHEET_EPOCH + datetime.timedelta(int(text)))
     tokens = re.findall(r"[0-9]+|[a-z]+", plain_name(text))
     tokens = [token for token in tokens if not _FILLER.fullmatch(token)]
     named = [_MONTHS.get(token, 0) for token in tokens if token.isalpha()]

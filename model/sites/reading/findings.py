@@ -95,10 +95,10 @@ class Findings:
         files = list(dict.fromkeys(each.file for each in self.problems))
         return tuple(sorted(self.problems, key=lambda p: (files.index(p.file), p.row or 0)))
 
-    def refuse_problems(self) -> None:
+    def refuse_problems(self, advice: str = ": amazon-planner check-data lists them all") -> None:
         """Raise an InputError with the first problem, if there is any."""
         if problems := self.in_order():
-            more = f" (and {len(problems) - 1:,} more: amazon-planner check-data lists them all)"
+            more = f" (and {len(problems) - 1:,} more{advice})"
             raise InputError(f"{problems[0]}{more if problems[1:] else ''}")
 
 

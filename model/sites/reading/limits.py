@@ -11,5 +11,6 @@ MAX_LINES = 1_048_576  # empty ones included; the length of a spreadsheet
 MAX_CELLS = 20_000_000
 MAX_POINTS = 4_000_000  # corners of the polygons in one file
 MAX_FILES = 2_000  # in a folder or archive
-MAX_TABLES = 12  # files or sheets searched for the table
+MAX_TABLES = 12  # files searched for the table
+MAX_SHEETS = 30
 HEADER_ROWS = 100  # the header must be among the first rows that are not empty

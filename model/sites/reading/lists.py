@@ -15,6 +15,7 @@ from model.sites.reading.workbook import is_workbook, sheets
 
 _MAX_NUMBERS = MAX_SITES
 _LAYOUT = Layout((Column("1", required=True),), _MAX_NUMBERS)
+_SPOILT_NUMBER = re.compile(r"^[-+−.,]?\d|^[-+]?inf(inity)?$|^#\S+[!?]$|\d[.,]\d+$", re.IGNORECASE)
 
 
 def read_list(file: File, what: str, findings: Findings) -> Floats:
@@ -62,4 +63,4 @@ def _trimmed(cell: Any) -> Any:
 def _is_heading(cell: Any) -> bool:
     if not isinstance(cell, str) or is_empty(cell) or readings(cell):
         return False
-    return not re.match(r"[-+−.,]?\d|[-+]?inf(inity)?$", cell, re.IGNORECASE)
+    return not _SPOILT_NUMBER.search(cell[:200])

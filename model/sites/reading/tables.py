@@ -32,6 +32,11 @@ class Column:
     whole: bool = False
     may_be_empty: bool = False
     aliases: tuple[str, ...] = ()  # tried when no column has the name itself
+    preferred: str | None = None  # tried before the name
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(filter(None, (self.preferred, self.name, *self.aliases)))
 
 
 @dataclass(frozen=True)
@@ -41,12 +46,12 @@ class Layout:
 
     @cached_property
     def headings(self) -> frozenset[str]:
-        return frozenset(name for each in self.columns for name in (each.name, *each.aliases))
+        return frozenset(name for each in self.columns for name in each.names)
 
     def lacking(self, header: Sequence[Any]) -> list[str]:
         names = set(map(plain_name, header))
         required = (column for column in self.columns if column.required)
-        return [each.name for each in required if names.isdisjoint((each.name, *each.aliases))]
+        return [each.name for each in required if names.isdisjoint(each.names)]
 
     def positions(self, file: str, header: Sequence[Any], row: int | None) -> dict[str, int]:
         """Where each wanted column is in the header."""
@@ -57,7 +62,8 @@ class Layout:
             raise Unreadable(file, "no_columns", row, names=shown)
         found = {}
         for column in self.columns:
-            accepted = (column.name,) if column.name in names else column.aliases
+            exact = [name for name in (column.preferred, column.name) if name in names]
+            accepted = exact[:1] or column.aliases
             places = [place for place, name in enumerate(names) if name in accepted]
             if len(places) > 1:
                 rivals = " and ".join(f"{p + 1} ({printable(header[p], 30)})" for p in places[:2])
@@ -78,13 +84,14 @@ class Table:
     findings: Findings
     point_is_usual: bool = False  # as in a comma-separated file
     unused: list[str] = field(default_factory=list)
+    headings: dict[str, str] = field(default_factory=dict)  # where the file has its own name
     shapes: Any = None  # from a file of polygons: one shapely geometry a row, in degrees
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def report(self, position: int, column: str | None, what: str, **details: Any) -> None:
-        row = self.rows[position]
+        row, column = self.rows[position], column and self.headings.get(column, column)
         self.findings.problems.append(problem(self.file, what, row, column, **details))
 
 
@@ -118,6 +125,7 @@ def read_table(file: File, layout: Layout, findings: Findings) -> Table:
         findings,
         point_is_usual=header.delimiter in (",", " "),
         unused=[printable(cell, 40).strip() for cell in unused if plain_name(cell)],
+        headings={name: plain_name(header.cells[place]) for name, place in positions.items()},
     )
     _fill(table, header, positions)
     if not table.rows:

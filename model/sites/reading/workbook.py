@@ -12,12 +12,13 @@ from typing import Any
 
 from model.sites.reading.files import File, members
 from model.sites.reading.findings import Unreadable, printable
-from model.sites.reading.limits import MAX_COLUMNS, MAX_LINES, MAX_TABLES
+from model.sites.reading.limits import MAX_COLUMNS, MAX_LINES, MAX_SHEETS
 from model.sites.reading.text import Rows
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _ROW = re.compile(rb"<(?:\w{1,9}:)?row[\s>/]")
 # openpyxl holds a sheet one row at a time, but other parts whole, at about 100 bytes a tag.
+_MAX_SHEET_ELEMENTS = 6_000_000
 _MAX_ROW_TAGS = 100_000
 _MAX_STRING_TAGS = 5_000_000
 _MAX_OTHER_TAGS = 500_000
@@ -41,7 +42,9 @@ def sheets(file: File, content: bytes) -> dict[str, Callable[[], Rows]]:
             _checked_copy(file, content), read_only=True, data_only=True, keep_links=False
         )
     visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    return {printable(s.title): partial(_rows, file.name, s) for s in visible[: 4 * MAX_TABLES]}
+    if len(visible) > MAX_SHEETS:
+        raise Unreadable(file.name, f"it has more sheets than the limit of {MAX_SHEETS}")
+    return {printable(sheet.title): partial(_rows, file.name, sheet) for sheet in visible}
 
 
 def _rows(name: str, sheet: Any) -> Rows:
@@ -65,7 +68,9 @@ def _checked_copy(file: File, content: bytes) -> io.BytesIO:
                 xml = part.read()
                 if b"<!DOCTYPE" in xml or b"\x00" in xml or _too_many_tags(name, xml):
                     raise Unreadable(file.name, "the workbook is too complex: save it as CSV")
-                archive.writestr(name, xml)
+                # With no size stated, openpyxl would parse the whole sheet just to look for one.
+                sized = xml.replace(b"<sheetData>", b'<dimension ref="A1"/><sheetData>', 1)
+                archive.writestr(name, sized)
         if "[Content_Types].xml" not in archive.namelist():
             raise Unreadable(file.name, "it is not an Excel workbook: save it as .xlsx or CSV")
     return copy
@@ -75,6 +80,8 @@ def _too_many_tags(name: str, xml: bytes) -> bool:
     if "worksheets/" not in name:
         strings = "sharedstrings" in name.lower()
         return xml.count(b"<") > (_MAX_STRING_TAGS if strings else _MAX_OTHER_TAGS)
+    if xml.count(b"<") - xml.count(b"</") > _MAX_SHEET_ELEMENTS:
+        return True
     starts = [row.start() for row in itertools.islice(_ROW.finditer(xml), MAX_LINES + 1)]
     spans = itertools.pairwise([0, *starts, len(xml)])
     return len(starts) > MAX_LINES or any(xml.count(b"<", *span) > _MAX_ROW_TAGS for span in spans)

@@ -1,0 +1,181 @@
+"""One site table, as people save it and as they get it wrong."""
+
+import datetime
+
+import numpy as np
+import openpyxl
+import pytest
+
+from amazon_planner import InputError, check_data, load_data
+from model.constants import DATA_CREDIT
+from model.sites.bundled import bundled_sites
+from tests.sites.samples import CLEAN, HEADER, REQUIRED, bundled_frame, bundled_path
+
+BRAZILIAN = (
+    "id;z_2017;zbar_2017;gamma_fit;theta_fit\r\n"
+    "1;1.200,5;50.000;605,85;0,193\r\n2;0;1.234.567,25;587;1,250\r\n7;30;30;410,1;2,5\r\n"
+)
+ROWS = [[1, 1200.5, 50000, 605.85, 0.193], [2, 0, 1234567.25, 587, 1.25], [7, 30, 30, 410.1, 2.5]]
+NAMED = "município," + CLEAN.replace("\n", "\nSão Félix,").removesuffix("São Félix,")
+
+SAME = {
+    "decimal commas": BRAZILIAN,
+    "spaces between thousands": BRAZILIAN.replace(".", "\u00a0").encode("cp1252"),
+    "quoted thousands": CLEAN.replace("50000", '"50,000"').replace("1200.5", '"1,200.5"'),
+    "quoted decimal commas": '"'
+    + BRAZILIAN.strip().replace(";", '","').replace("\r\n", '"\n"')
+    + '"',
+    "windows-1252": NAMED.encode("cp1252"),
+    "utf-16 with tabs": NAMED.replace(",", "\t").encode("utf-16"),
+    "utf-16 with no mark": CLEAN.encode("utf-16-be"),
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "old mac lines": CLEAN.replace("\n", "\r"),
+    "capitals and units": CLEAN.upper().replace("Z_2017", "Z 2017 (ha)"),
+    "stray spaces": CLEAN.replace(",", " ,  ").replace("\n", " \n "),
+    "columns of spaces": CLEAN.replace(",", "   "),
+    "title": "Sites, by id; version 2\n\nsep=,\n" + CLEAN,
+    "empty rows": CLEAN.replace("\n", "\n,,,,\n\n"),
+    "total and source": CLEAN + "Total,1230.5,1284597.25,,\nSource: a survey of 2017\n",
+    "header twice": CLEAN.replace("\n7", f"\n{HEADER}\n7"),
+    "exponents": CLEAN.replace("50000", "5E+04").replace("\n7,", "\n7.0,"),
+    "empty optional column": CLEAN.replace("theta_fit", "theta_fit,z_1995"),
+    "note over two lines": CLEAN.replace("fit\n", "fit,note\n").replace("193", '193,"one\ntwo"'),
+}
+
+# What to replace in the clean table, and the one problem that follows.
+WRONG = {
+    "duplicate id": ("\n7,", "\n1,", 4, "id", "duplicate of row 2"),
+    "id with a fraction": ("\n7,", "\n7.5,", 4, "id", "not a whole number"),
+    "id in letters": ("\n7,", "\nA7,", 4, "id", "'A7' is not a number"),
+    "id past 64 bits": ("\n7,", f"\n{2**63},", 4, "id", "is not from 0 to"),
+    "z above zbar": ("7,30,", "7,30.1,", 4, "z_2017", "30.1 is above zbar_2017 (30)"),
+    "negative": ("587", "-587", 3, "gamma_fit", "negative"),
+    "empty": ("587", "", 3, "gamma_fit", "missing"),
+    "NA": ("587", "NA", 3, "gamma_fit", "missing"),
+    "infinite": ("587", "1e999", 3, "gamma_fit", "not a number"),
+    "short row": (",2.5", "", 4, "theta_fit", "missing"),
+    "unquoted decimal comma": ("410.1", "410,1", 4, None, "6 cells and the header 5"),
+    "mixed marks": ("2.5\n", '"2,5"\n', 4, "theta_fit", "another decimal mark"),
+    "open quote": ("1.25", '"1.25', 3, None, "quotation mark"),
+    "unfitted names": ("gamma_fit", "gamma", 1, None, "gamma_fit (the file has gamma)"),
+    "other unit": ("z_2017", "z_2017 (km2)", 1, None, "missing: z_2017"),
+    "column twice": ("id,", "ID,id,", 1, "id", "could both be it"),
+}
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook(write_only=True)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def test_a_clean_table_is_read_exactly(saved):
+    sites = load_data(saved(CLEAN))
+    assert sites.ids.dtype == np.int64
+    assert np.column_stack([sites.ids, *sites.columns.values()]).tolist() == ROWS
+    assert sites.credit.startswith("Data: the user's own sites.")
+
+
+@pytest.mark.parametrize("grid", [78, 1043])
+def test_a_copy_of_a_bundled_table_is_the_bundled_sites(grid, tmp_path):
+    shuffled = bundled_frame(grid).sample(frac=1, random_state=0).iloc[:, ::-1]
+    shuffled.to_csv(tmp_path / "shuffled.csv", sep=";", decimal=",")
+    for path in (bundled_path(grid), tmp_path / "shuffled.csv"):
+        assert load_data(path) == bundled_sites(grid)
+        assert load_data(path).credit == DATA_CREDIT
+
+
+@pytest.mark.parametrize("form", SAME)
+def test_files_as_people_save_them_give_the_same_sites(form, saved):
+    assert load_data(saved(SAME[form], "other.csv")) == load_data(saved(CLEAN))
+
+
+@pytest.mark.parametrize("fault", WRONG)
+def test_a_fault_is_reported_with_its_row_and_column(fault, saved):
+    old, new, row, column, words = WRONG[fault]
+    report = check_data(saved(CLEAN.replace(old, new, 1)))
+    assert report.sites is None
+    assert [(each.row, each.column) for each in report.problems] == [(row, column)]
+    assert words in report.problems[0].message
+
+
+def test_every_problem_is_listed_and_loading_names_the_first(saved):
+    path = saved(f"A title\n\n{HEADER}\n1,5,4,x,1\n\n1,-1,4,,1\n")
+    places = [(each.row, each.column) for each in check_data(path).problems]
+    assert places == [(4, "gamma_fit"), (4, "z_2017"), (6, "z_2017"), (6, "gamma_fit"), (6, "id")]
+    with pytest.raises(InputError, match=r"^sites.csv, row 4, column gamma_fit: .*4 more"):
+        load_data(path)
+
+
+def test_a_mark_that_nothing_settles_is_not_guessed(saved):
+    text = HEADER.replace(",", ";") + "\n1;12;50.000;600;1\n"
+    with pytest.raises(InputError, match=r"'50.000' could mean 50 or 50000"):
+        load_data(saved(text))
+    assert load_data(saved(text.replace("600", "600,5"))).land == [50_000]
+    assert load_data(saved(text.replace("600", "600.5"))).land == [50]
+
+
+def test_long_ids_stay_exact(saved):
+    assert load_data(saved(CLEAN.replace("\n7,", f"\n{2**63 - 1},"))).ids[-1] == 2**63 - 1
+
+
+def test_an_optional_column_must_be_full_and_consistent(tmp_path):
+    frame = bundled_frame(1043).head(5)
+    frame.loc[0, "z_1995"], frame.loc[1, "z_1995"], frame.loc[2, "east"] = np.nan, 1e9, -170
+    frame.loc[3, "log_co2e_ha_2017"] = np.nan
+    frame.to_csv(tmp_path / "sites.csv", index=False)
+    places = [(each.row, each.column) for each in check_data(tmp_path / "sites.csv").problems]
+    assert places == [(2, "z_1995"), (3, "z_1995"), (4, "west")]
+
+
+def test_a_workbook_is_searched_for_the_table(saved, tmp_path):
+    as_text = [None, "2", "0", "1.234.567,25", " 587", "1,25"]
+    rows = [["My sites"], [], [None, *REQUIRED], [None, *ROWS[2]], [], as_text, [None, *ROWS[0]]]
+    for row in (rows[3], rows[6]):
+        row[3] = str(row[3])
+    path = workbook(tmp_path / "book.xlsx", about=[["id", "of the survey"]], sites=rows)
+    assert load_data(path) == load_data(saved(CLEAN))
+
+
+def test_a_workbook_with_two_tables_is_ambiguous(tmp_path):
+    path = workbook(tmp_path / "book.xlsx", old=[REQUIRED, *ROWS], new=[REQUIRED, *ROWS])
+    with pytest.raises(InputError, match="'old' and 'new'"):
+        load_data(path)
+
+
+def test_dates_and_truth_values_are_not_numbers(tmp_path):
+    rows = [REQUIRED, [1, True, 5, datetime.date(2024, 1, 5), "=1+1"]]
+    problems = check_data(workbook(tmp_path / "book.xlsx", sites=rows)).problems
+    assert [each.kind for each in problems] == ["not_number", "not_number", "missing"]
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (b"", "it is empty"),
+        (HEADER, "no rows under the header"),
+        ("1,2,3,4,5\n", "no header was found"),
+        (f"{HEADER}\n1,0,0,1,1\n", "no site has land"),
+        (b"\x89PNG\0\0\1", "not text"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "save it as .xlsx"),
+        (b"PK\x03\x04" + bytes(50), "damaged or cut short"),
+    ],
+)
+def test_a_file_that_is_no_table_says_so(content, words, saved):
+    with pytest.raises(InputError, match=words):
+        load_data(saved(content))
+
+
+def test_a_missing_file_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"absent.csv: cannot be read"):
+        load_data(tmp_path / "absent.csv")
+
+
+def test_a_cell_cannot_put_control_characters_in_a_message(saved):
+    (problem,) = check_data(saved(CLEAN.replace("587", "\x1b[2J" + "x" * 500))).problems
+    assert str(problem).isprintable()
+    assert len(str(problem)) < 120
