@@ -1,0 +1,84 @@
+"""The shadow price under price risk.
+
+As without risk, the planner starts in 1995 and should reach the farmland of 2008. Here it gets
+there by the receding-horizon policy, along the states that the cattle price was in.
+"""
+
+import json
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from model.arrays import Floats
+from model.planner.calibration import (
+    START_YEAR,
+    TARGET_YEAR,
+    Calibration,
+    calibration_key,
+    farmland_miss,
+    find_price,
+    historical_problem,
+)
+from model.prices.chain import PriceChain, observed_states
+from model.prices.receding import Policy
+from model.prices.settings import Settings
+from model.prices.shipped import shipped_or_cached
+from model.scenario import Scenario
+from model.sites.table import Sites
+from model.storage.cache import Cache, Entry, cache_key
+
+
+@dataclass(frozen=True, eq=False)
+class Past:
+    """The years to repeat. Of `scenario`, only what the price without risk depends on counts."""
+
+    scenario: Scenario
+    sites: Sites
+    chain: PriceChain
+    settings: Settings
+    series: Floats
+
+    @property
+    def states(self) -> list[int]:
+        return observed_states(self.chain, self.series, range(START_YEAR, TARGET_YEAR)).tolist()
+
+    @property
+    def key(self) -> str:
+        return cache_key(
+            "price-risk-calibration",
+            without_risk=calibration_key(self.scenario, self.sites),
+            # Rounded, since a fitted chain's last digits differ between machines.
+            chain=np.append(self.chain.prices, self.chain.transition).round(8).tolist(),
+            states=self.states,
+            tree=[self.settings.tau, self.settings.price_xi],
+        )
+
+    def calibration(self, store: Cache, heartbeat: Callable[[], None]) -> Calibration:
+        entry = shipped_or_cached(store, self.key, lambda: self.search(heartbeat))
+        return Calibration(**json.loads(str(entry["json"])))
+
+    def search(self, heartbeat: Callable[[], None] = lambda: None) -> Entry:
+        def miss(price: float) -> float:
+            policy = self._policy(price)
+            position = policy.start
+            for state in self.states:
+                heartbeat()
+                position = policy.advance(position, policy.decide(position, state))
+            return farmland_miss(self.sites, position.farmland.sum())
+
+        return {"json": json.dumps(find_price(miss).to_dict())}
+
+    def _policy(self, carbon_price: float) -> Policy:
+        scenario = self.scenario
+        line = historical_problem(scenario, self.sites, carbon_price)
+        line = line.replace(cattle_price=np.ones(line.node_count))
+        if scenario.xi < math.inf:
+            from model.ambiguity.fast import solve_robust
+
+            constant = line.cattle_price * self.chain.long_run_price(self.states[0])
+            _, worst = solve_robust(line.replace(cattle_price=constant), self.sites, scenario.xi)
+            line = worst.applied_to(line)
+        settings = self.settings
+        return Policy(line, self.chain, settings.tau, settings.price_xi, scenario.discount_rate)

@@ -1,0 +1,134 @@
+"""The first-year problem: the plan on the first tree, for each τ up to the one chosen."""
+
+import dataclasses
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from model.arrays import Floats
+from model.constants import BILLION, FIRST_YEAR
+from model.planner.accounts import Totals, totals
+from model.planner.problem import Solution
+from model.planner.value import Value
+from model.prices.doubt import TreePlan
+from model.prices.receding import Position
+from model.prices.settings import HIGH, LOW, STATE_NAMES
+from model.prices.setup import Case, stored_plan
+from model.storage.cache import Cache, Entry
+
+
+@dataclass(frozen=True, eq=False)
+class FirstYear:
+    """Expectations are under the worst-case probabilities, the chain's own without doubt."""
+
+    case: Case
+    solved: TreePlan
+
+    @cached_property
+    def value(self) -> Value:
+        solved = self.solved
+        cost = self.case.ambiguity_cost + solved.uncertainty_cost / BILLION
+        return self.case.value(solved, solved.problem.discount, uncertainty_cost=cost)
+
+    @property
+    def optimum(self) -> float:
+        """V(τ): what the planner maximised, with the uncertainty cost, in US$ billion."""
+        return self.value.objective + self.value.uncertainty_cost
+
+    @cached_property
+    def totals(self) -> Totals:
+        return totals(self.solved.problem, self.solved.solution.plan)
+
+    @property
+    def agricultural_share(self) -> Floats:
+        problem = self.solved.problem
+        return self._expected(problem.farmland.sum(), self.totals.farmland) / problem.land.sum()
+
+    @property
+    def carbon_stock_gt(self) -> Floats:
+        return self._expected(self.solved.problem.carbon.sum(), self.totals.carbon) / BILLION
+
+    def branchings(self) -> list[dict[str, Any]]:
+        """For each fork, earliest first, the probability that the price stays where it is."""
+        tree, chain = self.solved.tree, self.case.chain
+        rows = [
+            {
+                "year": FIRST_YEAR + int(tree.year[node]),
+                "history": [STATE_NAMES[each] for each in tree.history(node)],
+                "baseline_stay": chain.transition[state][state],
+                "worst_case_stay": float(chances[state]),
+            }
+            for node, state, chances in zip(
+                tree.forks, tree.state[tree.forks], self.solved.branching, strict=True
+            )
+        ]
+        return sorted(rows, key=lambda row: row["year"])
+
+    def stay_probabilities(self, years_ahead: int | None = None) -> dict[str, float | None]:
+        """Worst-case P(low→low) and P(high→high) in one year, by default the last to branch.
+
+        Each is the mean over that year's histories, weighted by the chain's probabilities; None
+        if no history has that price.
+        """
+        tree = self.solved.tree
+        year, state = tree.year[tree.forks], tree.state[tree.forks]
+        chosen = year == (year.max(initial=0) if years_ahead is None else years_ahead)
+        reached = tree.probability(tree.baseline(self.case.chain))[tree.forks]
+        stays: dict[str, float | None] = {"low_to_low": None, "high_to_high": None}
+        for name, each in zip(stays, (LOW, HIGH), strict=True):
+            if (forks := chosen & (state == each)).any():
+                chances = self.solved.branching[forks, each]
+                stays[name] = float(np.average(chances, weights=reached[forks]))
+        return stays
+
+    def _expected(self, start: float, by_node: Floats) -> Floats:
+        tree = self.solved.tree
+        probability = tree.probability(self.solved.branching)
+        return np.append(start, np.bincount(tree.year, probability * by_node))
+
+
+def first_years(
+    case: Case, store: Cache, time_limit: float, heartbeat: Callable[[], None]
+) -> tuple[FirstYear, ...]:
+    """One for each τ from 0; each starts from the one before. A Pyomo solver takes the last."""
+    found: list[FirstYear] = []
+    position = case.policy.start
+    for tau in range(case.settings.tau + 1):
+        heartbeat()
+        shorter = dataclasses.replace(
+            case,
+            scenario=case.scenario if tau == case.settings.tau else case.scenario.reset("solver"),
+            settings=dataclasses.replace(case.settings, tau=tau),
+        )
+        found.append(FirstYear(shorter, _solve_or_load(shorter, position, store, time_limit)))
+        position = position.knowing(found[-1].solved)
+    return tuple(found)
+
+
+def _solve_or_load(case: Case, position: Position, store: Cache, time_limit: float) -> TreePlan:
+    state = case.settings.start_state
+
+    def compute() -> Entry:
+        solved = case.policy.decide(position, state)
+        solution = solved.solution
+        if (solver := case.scenario.solver) != "fast":
+            from model.planner.general import solve_certified
+
+            solution = solve_certified(solved.problem, solver, time_limit, solution)
+        return vars(solution.plan) | {
+            "certificate": [solution.objective, solution.bound, solution.gap],
+            "congestion": solution.congestion,
+            "branching": solved.branching,
+            "tilt": solved.tilt,
+            "doubt": [solved.uncertainty_cost, max(solved.gap, solution.gap)],
+        }
+
+    entry, game = store.fetch(case.key("price-tree"), compute), case.policy.game(position, state)
+    objective, bound, gap = entry["certificate"].tolist()
+    solution = Solution(stored_plan(entry), objective, bound, gap, entry["congestion"])
+    branching, (cost, saddle_gap) = entry["branching"], entry["doubt"].tolist()
+    problem = game.weighted(branching)
+    return TreePlan(game.tree, problem, solution, branching, entry["tilt"], cost, saddle_gap)

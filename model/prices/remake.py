@@ -1,0 +1,66 @@
+"""`python -m model.prices.remake` writes the fits and calibrated prices that ship."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from model.batch.parallel import map_ordered
+from model.parameters import PARAMETERS, XI_STOPS
+from model.prices import estimation
+from model.prices.calibration import Past
+from model.prices.chain import fit_key, fit_price_chain
+from model.prices.settings import PRICE_XI_STOPS, SETTINGS, Settings
+from model.prices.shipped import FORMAT_VERSION, SHIPPED_FILE, shipped_entries
+from model.scenario import Scenario
+from model.sites.bundled import bundled_sites, monthly_cattle_prices
+from model.storage.atomic import save_bytes
+
+
+def fits() -> dict[str, dict[str, Any]]:
+    prices = monthly_cattle_prices()[:, 2]
+    return {
+        fit_key(prices, variance): estimation.hidden_markov(prices, variance)
+        for variance in map(str, SETTINGS["variance"].choices)
+    }
+
+
+def shipped_pasts() -> Iterator[Past]:
+    """On each grid: the defaults, and each of the page's controls moved from them."""
+    usual = Settings()
+    varied = [
+        *((Settings(tau=tau), np.inf) for tau in range(int(SETTINGS["tau"].high) + 1)),
+        *((Settings(price_xi=doubt), np.inf) for doubt in PRICE_XI_STOPS[1:]),
+        (Settings(variance="common"), np.inf),
+        (Settings(rule="quartile"), np.inf),
+        *((usual, xi) for xi in XI_STOPS[1:]),
+    ]
+    for grid in map(int, PARAMETERS["sites"].choices):
+        for settings, xi in varied:
+            chain = fit_price_chain(settings.variance, settings.rule, cache=False)
+            scenario = Scenario(sites=grid, xi=xi)
+            yield Past(scenario, bundled_sites(grid), chain, settings, chain.series)
+
+
+def _write(entries: dict[str, Any]) -> None:
+    rows = ",\n".join(
+        f"{json.dumps(key)}: {json.dumps(entry, default=np.ndarray.tolist)}"
+        for key, entry in entries.items()
+    )
+    save_bytes(
+        SHIPPED_FILE, f'{{"format": {FORMAT_VERSION}, "entries": {{\n{rows}\n}}}}\n'.encode()
+    )
+    shipped_entries.cache_clear()
+
+
+def main() -> None:
+    entries = fits()
+    _write(entries)  # the calibrations rest on the new fits
+    pasts = list(shipped_pasts())
+    found = map_ordered(Past.search, pasts)
+    _write(entries | {past.key: entry for past, entry in zip(pasts, found, strict=True)})
+
+
+if __name__ == "__main__":
+    main()

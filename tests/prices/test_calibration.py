@@ -1,0 +1,78 @@
+import json
+
+import numpy as np
+import pytest
+
+from amazon_planner import InputError, PriceChain, Scenario, Sites, fit_price_chain, price_risk
+from model.prices import estimation
+from model.prices.calibration import Past
+from model.prices.remake import shipped_pasts
+from model.prices.shipped import shipped_entries
+from model.sites.bundled import monthly_cattle_prices
+from tests.prices.cases import PUBLISHED, SHORT, WIDE, few_sites, small_risk
+
+REMAKE = "run `python -m model.prices.remake`"
+
+
+def test_the_shipped_prices_cover_the_page():
+    assert {past.key for past in shipped_pasts()} <= set(shipped_entries()), REMAKE
+
+
+def test_the_defaults_wait_for_no_fit_and_no_calibration(monkeypatch):
+    monkeypatch.delattr(estimation, "hidden_markov")
+    monkeypatch.delattr(Past, "search")
+    scenario = Scenario(sites=78, transfer=25, cattle_price=50, cattle_tax=0.1, horizon=20)
+    risk = price_risk(scenario, False)
+    assert risk.scenario.carbon_price == risk.calibration.carbon_price == 6.9
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("price_xi", [np.inf, 1])
+def test_the_shipped_prices_are_fresh(price_xi):
+    wanted = (Scenario(sites=78), 3, price_xi)
+    past = next(
+        p for p in shipped_pasts() if (p.scenario, p.settings.tau, p.settings.price_xi) == wanted
+    )
+    shipped, fresh = (
+        json.loads(entry["json"]) for entry in (shipped_entries()[past.key], past.search())
+    )
+    assert fresh == pytest.approx(shipped, abs=2e-3), REMAKE
+
+
+@pytest.mark.slow
+def test_a_carbon_price_is_recovered_from_the_farmland_it_led_to():
+    sites, states = few_sites(), (1,) * 8 + (0,) * 5
+    scenario = Scenario(carbon_price=12.3, zeta_u=5e-3, zeta_v=5e-3)
+    policy = small_risk(scenario, chain=PUBLISHED, tau=1).first_year.case.policy
+    position = policy.start
+    for state in states:
+        position = policy.advance(position, policy.decide(position, state))
+    past = {"z_1995": sites.farmland, "zbar_1995": sites.land, "z_2008": position.farmland}
+    data = Sites("with a past", sites.ids, sites.columns | past)
+
+    found = small_risk(
+        scenario.replace(carbon_price=None, transfer=5, horizon=5),
+        chain=PUBLISHED,
+        tau=1,
+        data=data,
+    ).calibration
+    assert found.carbon_price == 12.3
+    assert found.miss == pytest.approx(0, abs=1e-4)
+
+
+def test_calibration_says_what_it_lacks():
+    with pytest.raises(InputError, match="z_1995, zbar_1995, z_2008"):
+        small_risk(SHORT.reset("carbon_price"))
+    with pytest.raises(InputError, match="lacks 1995: give a carbon price"):
+        price_risk(Scenario(sites=78), rule="quartile", series=monthly_cattle_prices()[60:])
+
+
+def test_nothing_given_is_ignored():
+    with pytest.raises(InputError, match="not both"):
+        small_risk(chain=WIDE, variance="common")
+    with pytest.raises(InputError, match="not both"):
+        small_risk(chain=WIDE, series=monthly_cattle_prices())
+    with pytest.raises(InputError, match="has no variance"):
+        fit_price_chain("common", "quartile")
+    with pytest.raises(InputError, match="long-run price of 973"):
+        small_risk(SHORT.replace(cattle_price=400), chain=PriceChain((100, 100), np.eye(2)))
