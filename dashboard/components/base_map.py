@@ -1,6 +1,8 @@
 """What lies under and over the sites on a map."""
 
+from collections.abc import Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 from bokeh.models import ColumnDataSource
@@ -8,7 +10,7 @@ from bokeh.plotting import figure
 
 from dashboard.components import palette
 from dashboard.components.figures import FONT
-from model.sites.geography import Lines, base_map
+from model.sites.geography import Lines, Place, base_map
 
 SEA = "#e3edf3"
 
@@ -31,31 +33,28 @@ def draw_land(plot: figure) -> None:
 def draw_landmarks(plot: figure) -> None:
     plot.line("x", "y", source=_source("rivers"), color="#4f94c4", alpha=0.55, width=0.8)
     plot.line("x", "y", source=_source("states"), color="#4a524e", alpha=0.45, width=0.7)
-    cities, states = base_map().cities, base_map().state_labels
-    places = ColumnDataSource(
-        {
-            "x": [place.lon for place in cities + states],
-            "y": [place.lat for place in cities + states],
-            "name": [place.name for place in cities + states],
-            "dot": [4] * len(cities) + [0] * len(states),
-            "lift": [-9] * len(cities) + [0] * len(states),
-            "style": ["normal"] * len(cities) + ["bold"] * len(states),
-            "colour": [palette.INK] * len(cities) + [palette.MUTED] * len(states),
-        }
+    cities = [city for city in base_map().cities if city.capital]
+    plot.scatter(
+        [city.lon for city in cities],
+        [city.lat for city in cities],
+        size=4.5,
+        fill_color=palette.INK,
+        line_color="white",
+        line_width=0.6,
     )
-    plot.scatter("x", "y", size="dot", source=places, color=palette.INK, line_color=None)
-    plot.text(
-        "x",
-        "y",
-        "name",
-        y_offset="lift",
-        source=places,
-        anchor="center",
-        text_font={"value": FONT},
-        text_font_size="10px",
-        text_font_style="style",
-        text_color="colour",
+    # A pale backing keeps names legible on the darkest cells.
+    style = {"text_font": {"value": FONT}, "background_fill_color": "#ffffff8c", "border_radius": 3}
+    _write(
+        plot, base_map().state_labels, 0, text_color=palette.MUTED, text_font_size="9px", **style
     )
+    _write(plot, cities, -9, text_color=palette.INK, text_font_size="10px", **style)
+
+
+def _write(plot: figure, places: Sequence[Place], lift: int, **style: Any) -> None:
+    # The easternmost name would run off the map.
+    shifts = [-10 if place.lon > -45 else 0 for place in places]
+    names, x, y, _ = map(list, zip(*places, strict=True))
+    plot.text(x, y, names, x_offset=shifts, y_offset=lift, anchor="center", **style)
 
 
 def _source(layer: str) -> ColumnDataSource:

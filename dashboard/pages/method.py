@@ -40,7 +40,8 @@ _EQUATIONS = {
     ),
     "ambiguity": ("max<sub>U,V</sub> min<sub>g</sub>&ensp;E<sub>g</sub> f + ξ KL(g ‖ π)",),
     "cost": (
-        "b Σ<sub>t&lt;30</sub> N<sub>t</sub> / Σ<sub>t&lt;30</sub> (N<sub>t</sub> − N°<sub>t</sub>)",
+        "b Σ<sub>t&lt;30</sub> N<sub>t</sub>"
+        " / Σ<sub>t&lt;30</sub> (N<sub>t</sub> − N°<sub>t</sub>)",
     ),
 }
 _SOURCES = ("paper", "data", "terms", "tipping", "map")

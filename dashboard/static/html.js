@@ -49,7 +49,7 @@ window.planner = { views: new Set(), actions: {}, afterPatch: [] };
       return this.sent - this.model.seen;
     }
 
-    send(name, value, numberIn) {
+    send(name, value, numberIn = null) {
       this.waiting = null;
       this.model.send_msg({ name, value, numberIn, count: ++this.sent });
     }
