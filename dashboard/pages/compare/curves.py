@@ -1,0 +1,37 @@
+"""Farmland and forest carbon over time, for several runs at once."""
+
+from collections.abc import Sequence
+
+from dashboard.components import Card, Grid, Html, Line, LineChart
+from dashboard.words import Words
+from model.constants import TIPPING_RANGE
+from model.planner.run import Run
+
+
+class Curves:
+    def __init__(self, words: Words, name: str) -> None:
+        self._farmland = LineChart(f"{name}.farmland", words("curves.farmland"), y_suffix="%")
+        self._farmland.shade(100 * TIPPING_RANGE[0], 100 * TIPPING_RANGE[1], words("tipping"))
+        self._carbon = LineChart(f"{name}.carbon", words("curves.carbon"))
+        self._layout = Grid(
+            *(
+                Card(words, words(f"curves.{key}"), chart, explanation=words(f"curves.{key}_about"))
+                for key, chart in (("farmland", self._farmland), ("carbon", self._carbon))
+            )
+        )
+
+    def __panel__(self) -> Html:
+        return self._layout
+
+    def show(self, runs: Sequence[tuple[str, Run, str]]) -> None:
+        """Each as (label, run, colour)."""
+        self._farmland.show(
+            [Line(name, run.years, 100 * run.agricultural_share, hue) for name, run, hue in runs]
+        )
+        self._carbon.show(
+            [Line(name, run.years, run.carbon_stock_gt, hue) for name, run, hue in runs]
+        )
+
+    def mark(self, year: int) -> None:
+        self._farmland.mark(year)
+        self._carbon.mark(year)
