@@ -30,6 +30,7 @@ _SUFFIXES = {
     "authors": ".zip",
 }
 _NEED_OUTLINES = ("animation", "geopackage")
+_TEXT_THEN_BUTTON = "display:grid;grid-template-columns:1fr auto;gap:10px;align-items:center"
 
 
 class Downloads(View):
@@ -69,7 +70,7 @@ class Downloads(View):
                 name,
                 pins,
                 (self._offer(kind, position) for position, kind in enumerate(_SUFFIXES)),
-                style="display:grid;gap:12px",
+                style="display:grid;gap:8px",
             )
         )
 
@@ -86,13 +87,15 @@ class Downloads(View):
             disabled=not possible,
             aria_describedby=f"download-{kind}-about",
         )
+        help_text = tag("div", about, id=f"download-{kind}-about", class_="help")
+        text = tag("div", heading(words(f"{kind}.title"), 3), help_text)
+        choices = self._choices(kind)
         return tag(
             "section",
-            heading(words(f"{kind}.title"), 3),
-            tag("div", about, id=f"download-{kind}-about", class_="help"),
-            tag("div", self._choices(kind), button, class_="row", style="align-items:end"),
+            tag("div", text, button, style=_TEXT_THEN_BUTTON),
+            bool(choices) and tag("div", choices, class_="row"),
             slot(position),
-            style="display:grid;gap:4px",
+            style="padding-top:8px;border-top:1px solid #dde2df",
         )
 
     def _choices(self, kind: str) -> list[Markup]:

@@ -29,7 +29,7 @@ from model.policy.by_state import by_state
 from model.policy.site_story import SiteStory, site_position, site_story
 from model.sites.geography import has_geography
 
-_STATE_COLUMNS = ("agricultural_share", "farmland_change_ha", "carbon_stock_gt", "net_capture_gt")
+_STATE_COLUMNS = readable.STATE_COLUMNS[1:]  # the panel has no room for the hectares too
 _YEARS_DRAWN = 50
 
 

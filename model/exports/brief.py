@@ -95,7 +95,7 @@ def _key_figures(study: Study) -> list[tuple[str, str, str, str]]:
         ),
         (
             words("column.effective_cost"),
-            words.number(found.effective_cost),
+            words.number(found.effective_cost, 2),
             PER_TONNE,
             words("brief.nothing_bought") if found.effective_cost is None else paid,
         ),
@@ -172,9 +172,9 @@ def _heading(column: str, words: Words) -> str:
 
 
 def _cell(column: str, value: float | None, words: Words) -> str:
-    if column == "years":
-        return words.number(value, 0)
-    return words.percent(value) if UNITS[column] == "fraction" else words.number(value)
+    if UNITS.get(column) == "fraction":
+        return words.percent(value)
+    return words.number(value, {"years": 0, "effective_cost": 2}.get(column, 1))
 
 
 def _embedded(figure: Figure, image: str) -> str:

@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from model.constants import TIPPING_RANGE
 from model.exports import canvas, maps
 from model.exports.header import Header, one_line
-from model.exports.run_tables import GIGATONNES, MONEY
+from model.exports.run_tables import GIGATONNES, MONEY, signed_value
 from model.exports.study import Study
 from model.exports.tables import Plot, Table
 from model.planner.run import Run
@@ -113,7 +113,7 @@ def _value(axes: Axes, study: Study) -> Entries:
     words = study.words
     canvas.style(axes, words.with_unit(words("table.value"), MONEY))
     series = [
-        (name, [getattr(run.value, part) for part in _VALUE_PARTS], colour)
+        (name, [signed_value(run)[part] for part in _VALUE_PARTS], colour)
         for name, run, colour in _series(study)
     ]
     entries = _bars(axes, [words(f"value.{part}") for part in _VALUE_PARTS], series)

@@ -60,11 +60,14 @@ def summary_frame(case: Case, year: int) -> pd.DataFrame:
     return pd.DataFrame([outcome(case.run, case.usual).to_dict()]).apply(pd.to_numeric)
 
 
+def signed_value(run: Run) -> dict[str, float]:
+    """With the adjustment costs negative, as on screen, so that the parts add up to the total."""
+    return run.value.to_dict() | {"adjustment_costs": -run.value.adjustment_costs}
+
+
 def value_frame(case: Case, year: int) -> pd.DataFrame:
     """Taxes and the cost of uncertainty have a row only where there are some."""
-    frame = pd.DataFrame(
-        {"value": case.run.value.to_dict(), "usual_value": case.usual.value.to_dict()}
-    )
+    frame = pd.DataFrame({"value": signed_value(case.run), "usual_value": signed_value(case.usual)})
     unused = [row for row in ("taxes_and_fees", "uncertainty_cost") if not frame.loc[row].any()]
     frame = frame.drop(unused).assign(value_difference=lambda f: f["value"] - f["usual_value"])
     return frame.rename_axis("component").reset_index()
