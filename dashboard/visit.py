@@ -6,6 +6,8 @@ from pathlib import Path
 
 import panel as pn
 from babel import negotiate_locale
+from jinja2 import Template
+from panel.io.resources import parse_template
 
 from dashboard.header import LEAF, PRODUCT
 from dashboard.link import read_link
@@ -15,12 +17,13 @@ from dashboard.startup import opening_outcome
 from dashboard.words import LANGUAGES
 
 STATIC = Path(__file__).with_name("static")
-_SCRIPTS = ("html.js", "controls.js", "page.js", "plots.js", "image.js")
+_SCRIPTS = ("html.js", "thrift.js", "controls.js", "page.js", "plots.js", "image.js")
 _STYLES = ("base.css", "controls.css", "shell.css", "pages.css")
 
 
 def serve_visit() -> None:
     """Build this visitor's page in the current document."""
+    pn.extension()  # naming none keeps the scripts of unused widgets off the page
     document = pn.state.curdoc
     session = Session(document, language=_preferred_language())
     arguments = pn.state.session_args.items()
@@ -32,14 +35,13 @@ def serve_visit() -> None:
         session.solve()
 
     shell = Shell(session)
-    page = pn.Template(_template())
-    page.add_panel("shell", shell)
-    page.add_variable("app_favicon", _icon())
-    page.add_variable("apple_icon", _icon())
+    document.template = _template()
+    document.template_variables.update(app_favicon=_icon(), apple_icon=_icon())
     pn.state.onload(session.connect)
     pn.state.on_session_destroyed(lambda _: shell.close())
     # Panel's Location would add an entry to the browser's history at each step of a slider.
-    page.servable(title=PRODUCT, location=False)
+    with document.models.freeze():  # or Bokeh lists every model anew at each step
+        pn.panel(shell).servable(title=PRODUCT, location=False)
 
 
 def _preferred_language() -> str:
@@ -53,7 +55,7 @@ def _icon() -> str:
 
 
 @cache
-def _template() -> str:
+def _template() -> Template:
     """Scripts and styles go inline: plain `panel serve` has no route for files of ours."""
 
     def inline(names: tuple[str, ...]) -> str:
@@ -61,4 +63,5 @@ def _template() -> str:
         return "{% raw %}" + "\n".join(texts) + "{% endraw %}"
 
     page = (STATIC / "page.html").read_text("utf-8")
-    return page.replace("/* styles */", inline(_STYLES)).replace("/* scripts */", inline(_SCRIPTS))
+    page = page.replace("/* styles */", inline(_STYLES)).replace("/* scripts */", inline(_SCRIPTS))
+    return parse_template(page)

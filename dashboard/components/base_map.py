@@ -1,60 +1,78 @@
 """What lies under and over the sites on a map."""
 
-from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource
+from bokeh.core.property.vectorization import value
+from bokeh.models import ColumnDataSource, MultiLine, Patches, Scatter, Text
 from bokeh.plotting import figure
 
 from dashboard.components import palette
 from dashboard.components.figures import FONT
-from model.sites.geography import Lines, Place, base_map
+from model.sites.geography import Lines, base_map
 
 SEA = "#e3edf3"
+_ABOVE = "overlay"  # a canvas of its own, which is not painted again when the sites' colours change
 
 
-def one_line(lines: Lines) -> dict[str, np.ndarray]:
-    """Many lines as one, broken by NaN: two arrays to send, where there would be hundreds."""
+def one_line(lines: Lines) -> dict[str, list[np.ndarray]]:
+    """Many lines as one row, broken by NaN: two arrays to send, and one item to index."""
+    if not lines.xs:
+        return {"xs": [], "ys": []}
     gap = np.array([np.nan])
     return {
-        name: np.concatenate([gap, *(part for line in axis for part in (line, gap))])[1:-1].astype(
-            np.float32
-        )
-        for name, axis in zip("xy", lines, strict=True)
+        name: [np.concatenate([part for line in axis for part in (gap, line)][1:], dtype="f4")]
+        for name, axis in lines._asdict().items()
     }
 
 
 def draw_land(plot: figure) -> None:
-    plot.patch("x", "y", source=_source("countries"), fill_color="#f1f2ef", line_color="#cfd4d0")
+    land = Patches(xs="xs", ys="ys", fill_color="#f1f2ef", line_color="#cfd4d0")
+    plot.add_glyph(_source("countries"), land)
+
+
+def draw_lines(plot: figure, source: ColumnDataSource, colour: str, width: float) -> None:
+    lines = MultiLine(xs="xs", ys="ys", line_color=colour, line_width=width)
+    plot.add_glyph(source, lines, level=_ABOVE)
 
 
 def draw_landmarks(plot: figure) -> None:
-    plot.line("x", "y", source=_source("rivers"), color="#4f94c4", alpha=0.55, width=0.8)
-    plot.line("x", "y", source=_source("states"), color="#4a524e", alpha=0.45, width=0.7)
+    draw_lines(plot, _source("rivers"), "#4f94c48c", 0.8)
+    draw_lines(plot, _source("states"), "#4a524e73", 0.7)
     cities = [city for city in base_map().cities if city.capital]
-    plot.scatter(
-        [city.lon for city in cities],
-        [city.lat for city in cities],
-        size=4.5,
-        fill_color=palette.INK,
-        line_color="white",
-        line_width=0.6,
-    )
-    # A pale backing keeps names legible on the darkest cells.
-    style = {"text_font": {"value": FONT}, "background_fill_color": "#ffffff8c", "border_radius": 3}
-    _write(
-        plot, base_map().state_labels, 0, text_color=palette.MUTED, text_font_size="9px", **style
-    )
-    _write(plot, cities, -9, text_color=palette.INK, text_font_size="10px", **style)
+    states = list(base_map().state_labels)
+    names, x, y, _ = map(list, zip(*cities, *states, strict=True))
 
+    def by_kind(city: Any, state: Any) -> list[Any]:
+        return [city] * len(cities) + [state] * len(states)
 
-def _write(plot: figure, places: Sequence[Place], lift: int, **style: Any) -> None:
-    # The easternmost name would run off the map.
-    shifts = [-10 if place.lon > -45 else 0 for place in places]
-    names, x, y, _ = map(list, zip(*places, strict=True))
-    plot.text(x, y, names, x_offset=shifts, y_offset=lift, anchor="center", **style)
+    places = ColumnDataSource(
+        {
+            "x": x,
+            "y": y,
+            "text": names,
+            "dot": by_kind(4.5, 0),
+            "lift": by_kind(-9, 0),
+            "colour": by_kind(palette.INK, palette.MUTED),
+            "shift": [-10 * (lon > -45) for lon in x],  # or the easternmost runs off the map
+        }
+    )
+    dots = Scatter(x="x", y="y", size="dot", fill_color=palette.INK, line_color=None)
+    labels = Text(
+        x="x",
+        y="y",
+        x_offset="shift",
+        y_offset="lift",
+        anchor="center",
+        text_font=value(FONT),
+        text_font_size="10px",
+        text_color="colour",
+        background_fill_color="#ffffff8c",  # keeps names legible on the darkest cells
+        border_radius=3,
+    )
+    plot.add_glyph(places, dots, level=_ABOVE)
+    plot.add_glyph(places, labels, level=_ABOVE)
 
 
 def _source(layer: str) -> ColumnDataSource:
@@ -62,5 +80,5 @@ def _source(layer: str) -> ColumnDataSource:
 
 
 @cache
-def _joined(layer: str) -> dict[str, np.ndarray]:
+def _joined(layer: str) -> dict[str, list[np.ndarray]]:
     return one_line(getattr(base_map(), layer))

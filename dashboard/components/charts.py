@@ -4,7 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from bokeh.models import BoxAnnotation, ColumnDataSource, FixedTicker, HoverTool, Range1d, Span
+from bokeh.models import (
+    BoxAnnotation,
+    ColumnDataSource,
+    FixedTicker,
+    HoverTool,
+    MultiLine,
+    Patches,
+    Quad,
+    Range1d,
+    Scatter,
+    Span,
+)
 from bokeh.models import CustomJSTickFormatter as TickFormatter
 from numpy.typing import ArrayLike
 
@@ -73,11 +84,14 @@ class LineChart(Framed):
         self._areas = _source(f"{name}.areas", ("xs", "ys", "colour"))
         self._lines = _source(name, _LINE_COLUMNS)
         self._dots = _source(f"{name}.dots", _DOT_COLUMNS)
-        plot.patches("xs", "ys", color="colour", alpha=0.2, line_width=0, source=self._areas)
-        lines = plot.multi_line(
-            "xs", "ys", color="colour", line_dash="dash", line_width="width", source=self._lines
+        # Unlike the figure's own methods, add_glyph makes no copies for selected and muted marks.
+        band = Patches(xs="xs", ys="ys", fill_color="colour", fill_alpha=0.2, line_color=None)
+        line = MultiLine(
+            xs="xs", ys="ys", line_color="colour", line_dash="dash", line_width="width"
         )
-        dots = plot.scatter("x", "y", color="colour", size=7, source=self._dots)
+        dot = Scatter(x="x", y="y", fill_color="colour", line_color=None, size=8)
+        plot.add_glyph(self._areas, band)
+        lines, dots = plot.add_glyph(self._lines, line), plot.add_glyph(self._dots, dot)
         numbers = hover_numbers()
         x = "$snap_x{0}" if years else "$snap_x{2}"
         formatters = {"$snap_y": numbers} | ({} if years else {"$snap_x": numbers})
@@ -92,7 +106,7 @@ class LineChart(Framed):
         self._marker = Span(
             name=f"{name}.marker", dimension="height", line_color=palette.INK, line_alpha=0.45
         )
-        self._marker.visible = False
+        self._marker.update(visible=False, level="overlay")  # it moves with no repaint beneath
         plot.add_layout(self._marker)
         self._shaded: list[tuple[str, str, str]] = []
         super().__init__(plot, description, height)
@@ -160,7 +174,8 @@ class BarChart(Framed):
         plot.ygrid.visible = False
         self._overlaid = overlaid
         self._bars = _source(name, _BAR_COLUMNS)
-        plot.quad("left", "right", "top", "bottom", color="colour", line_width=0, source=self._bars)
+        sides = {side: side for side in ("left", "right", "top", "bottom")}
+        plot.add_glyph(self._bars, Quad(**sides, fill_color="colour", line_color=None))
         plot.add_tools(
             HoverTool(
                 tooltips=f"@category<br>@label: <b>@value{{{digits}}}</b>",

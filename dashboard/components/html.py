@@ -11,6 +11,7 @@ import param
 from markupsafe import Markup, escape
 from panel.custom import Children, JSComponent
 from panel.io import hold
+from panel.theme import Design
 
 from dashboard.words import LANGUAGES, Words
 
@@ -86,6 +87,7 @@ class Html(JSComponent):
             parts=list(parts),
             css_classes=kind.split(),
             margin=0,
+            design=Design,  # the bare one, which adds no style sheets
             **params,
         )
         self._on_change = on_change
@@ -93,6 +95,18 @@ class Html(JSComponent):
     def write(self, *content: Any) -> None:
         """Replace the markup. Focus, open details and a slider being dragged are left alone."""
         self.markup = str(joined(content))
+
+    # Panel's versions of these two take a third of the time that a page needs to be built.
+
+    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
+        """Without Panel's style sheets, which no markup of ours uses."""
+        own = {name: value for name, value in params.items() if name != "stylesheets"}
+        return super()._process_param_change(own)
+
+    @classmethod
+    def _patch_datamodel_ref(cls, props: Any, ref: str) -> None:
+        """Without searching the parts, which have tagged themselves."""
+        props.tags = [f"__ref:{ref}"]
 
     def _handle_msg(self, data: Any) -> None:
         value, language = data.get("value"), data.get("numberIn")

@@ -14,6 +14,8 @@ from bokeh.models import (
     HoverTool,
     LinearColorMapper,
     PanTool,
+    Patches,
+    Quad,
     Range1d,
     WheelZoomTool,
 )
@@ -23,7 +25,7 @@ from numpy.typing import ArrayLike
 from panel.io import hold
 
 from dashboard.components import palette
-from dashboard.components.base_map import SEA, draw_land, draw_landmarks, one_line
+from dashboard.components.base_map import SEA, draw_land, draw_landmarks, draw_lines, one_line
 from dashboard.components.figures import Framed, plain_figure
 from dashboard.components.html import note, tag
 from dashboard.words import Words
@@ -103,18 +105,22 @@ class SiteMap(Framed):
 
         draw_land(plot)
         self._colours = LinearColorMapper(palette.SEQUENTIAL, nan_color=NO_VALUE_COLOUR)
-        fill = {"fill_color": {"field": "value", "transform": self._colours}, "line_color": None}
+        fill: dict[str, Any] = {
+            "fill_color": {"field": "value", "transform": self._colours},
+            "line_color": None,
+        }
         # A grid's cells go as four arrays, which is far quicker to send and draw than polygons.
         self._boxes = _empty_source(*geography.BOX_COLUMNS, "id", "state", "value")
         self._shapes = _empty_source("xs", "ys", "id", "state", "value")
+        box = Quad(left="west", right="east", top="north", bottom="south", **fill)
         cells = [
-            plot.quad("west", "east", "north", "south", source=self._boxes, **fill),
-            plot.patches("xs", "ys", source=self._shapes, **fill),
+            plot.add_glyph(self._boxes, box),
+            plot.add_glyph(self._shapes, Patches(xs="xs", ys="ys", **fill)),
         ]
-        self._outline, self._highlight = _empty_source("x", "y"), _empty_source("x", "y")
-        plot.line("x", "y", source=self._outline, color="#3f6b52", width=1)
+        self._outline, self._highlight = _empty_source("xs", "ys"), _empty_source("xs", "ys")
+        draw_lines(plot, self._outline, "#3f6b52", 1)
         draw_landmarks(plot)
-        plot.line("x", "y", source=self._highlight, color=palette.INK, width=2.5)
+        draw_lines(plot, self._highlight, "#0b62d6", 2.5)
 
         self._reading = CustomJSHover(
             args={"scale": {}}, code="return planner.onScale(value,scale)"

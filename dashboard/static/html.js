@@ -99,6 +99,7 @@ window.planner = { views: new Set(), actions: {}, afterPatch: [] };
 
   planner.render = ({ model, view: bokehView, el }) => {
     bokehView.shadow_el.adoptedStyleSheets = [styles];
+    planner.spareWork(bokehView);
     el.classList.add("content");
     const root = el.appendChild(document.createElement("div"));
     root.className = "content";

@@ -1,8 +1,10 @@
 // The document around the components: address bar, history, sharing, focus and a lost connection.
 {
   const root = document.documentElement;
-  const ADDRESS_DELAY = 150; // browsers limit how often the address may change
+  const ADDRESS_DELAY = 350; // browsers limit how often the address may change
+  const FADE_DELAY = 400;
   let state = null;
+  let fadeTimer = null;
   let addressTimer = null;
   let drawerIsOpen = false;
 
@@ -12,16 +14,24 @@
     if (location.search !== state.link) history[method](null, "", state.link);
   }
 
+  function markSolving(solving) {
+    if (solving === planner.solving) return;
+    planner.solving = solving;
+    const fade = () => planner.find("main").element?.toggleAttribute("data-local-stale", solving);
+    clearTimeout(fadeTimer);
+    if (solving) fadeTimer = setTimeout(fade, FADE_DELAY);
+    else fade();
+  }
+
   function takeState(fresh) {
     const turned = state && state.page !== fresh.page;
     if (turned && addressTimer) writeAddress();
     if (!state) watchConnection();
     state = fresh;
-    root.lang = state.language;
-    document.title = state.title;
+    if (root.lang !== state.language) root.lang = state.language; // this restyles everything
+    if (document.title !== state.title) document.title = state.title;
     document.getElementById("splash")?.remove();
-    planner.solving = "solving" in state;
-    root.toggleAttribute("data-solving", planner.solving);
+    markSolving("solving" in state);
     if (turned) {
       writeAddress("pushState");
       planner.find("main").element?.scrollTo(0, 0);
@@ -94,6 +104,7 @@
   planner.isSettled = () =>
     Boolean(state && Bokeh.documents[0].is_idle) &&
     !("busy" in state) &&
+    planner.isLaidOut() &&
     [...planner.views].every((v) => !v.root.isConnected || (v.unanswered <= 0 && !v.waiting));
   planner.link = () => state.link;
 }
