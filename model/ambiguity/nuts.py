@@ -13,7 +13,7 @@ from model.ambiguity.spread import Spread
 from model.arrays import Floats, Ints
 from model.errors import Progress
 
-TILTED_DRAWS = 1000
+TILTED_DRAWS = 1500
 TILTED_WARMUP = 300
 
 
