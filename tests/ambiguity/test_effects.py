@@ -1,0 +1,112 @@
+"""What the Uncertainty page computes."""
+
+import math
+
+import numpy as np
+import pytest
+
+from model.ambiguity.doubt import doubt, smoothed
+from model.ambiguity.effects import pair, pairs_by_transfer
+from model.ambiguity.trust import trust_cost
+from model.errors import InputError
+from model.planner import accounts
+from model.scenario import Scenario
+from model.sites.bundled import bundled_sites
+from model.solving import solve, with_carbon_price
+from tests.ambiguity.simulated import with_columns
+
+SCENARIO = Scenario(sites=78, carbon_price=6.7, transfer=12, xi=1, horizon=80)
+
+
+@pytest.fixture(scope="module")
+def averse():
+    return solve(SCENARIO)
+
+
+@pytest.mark.parametrize("name", ["gamma", "theta"])
+def test_a_sites_densities_have_the_stated_means_and_entropy(averse, name):
+    found = doubt(averse, name)
+    row = found.relative_entropy.argmax()
+    x, (base, worst) = found.site_curves(row)
+    assert np.trapezoid(x * base, x) == pytest.approx(found.mean[row], rel=2e-3)
+    assert np.trapezoid(x * worst, x) == pytest.approx(found.worst_mean[row], rel=2e-3)
+    entropy = np.trapezoid(worst * np.log(worst / base), x)
+    assert found.relative_entropy[row] == pytest.approx(entropy, rel=0.01)
+    assert 0 < entropy < averse.worst_case.relative_entropy
+
+
+def test_a_site_without_cattle_has_nothing_to_doubt():
+    sites = bundled_sites(78)
+    barren = with_columns(sites, theta_fit=sites.productivity * (sites.ids != 1))
+    found = doubt(solve(SCENARIO, data=barren), "theta")
+    assert found.site_curves(0) is None
+    assert found.shift[0] == 0 and found.relative_entropy[0] == 0
+
+
+def test_the_worst_case_lowers_the_carbon_intercept_when_forest_regrows(averse):
+    x, (base, worst) = doubt(averse, "gamma").term_curves("intercept")
+    assert np.trapezoid(worst, x) == pytest.approx(1, abs=0.01)
+    assert x @ worst / worst.sum() < x @ base / base.sum()
+
+
+def test_a_sample_that_does_not_vary_is_a_spike():
+    x, (density,) = smoothed(np.full(100, 3.0))
+    assert np.trapezoid(density, x) == pytest.approx(1, abs=0.01)
+
+
+def test_full_trust_has_no_worst_case():
+    with pytest.raises(InputError, match="finite xi"):
+        doubt(solve(SCENARIO.reset("xi")), "gamma")
+
+
+def test_timing_compares_each_sites_first_reforestation(averse):
+    both = pair(averse)
+    assert both.averse is averse
+    assert both.neutral.scenario == SCENARIO.replace(xi=math.inf)
+    counts, delay = both.timing_counts(), both.reforestation_delay()
+    assert sum(counts.values()) == 78 and counts["earlier"] > 0
+    row = np.flatnonzero(np.isfinite(delay) & (delay < 0))[0]
+    first = [
+        np.argmax(np.diff(run.dataset.Z[:, row]) < -1e-6 * run.sites.land[row])
+        for run in (both.averse, both.neutral)
+    ]
+    assert delay[row] == first[0] - first[1]
+
+
+@pytest.mark.slow
+def test_own_prices_are_each_ones_calibration(averse):
+    both = pair(averse, own_prices=True)
+    for run in (both.neutral, both.averse):
+        assert run.scenario == with_carbon_price(run.scenario.reset("carbon_price"))
+    assert both.averse.scenario.carbon_price < both.neutral.scenario.carbon_price
+
+
+def test_the_table_has_the_usual_transfers_and_the_runs_own(averse):
+    pairs = pairs_by_transfer(averse)
+    assert [both.averse.scenario.transfer for both in pairs] == [0, 10, 12, 15, 20, 25]
+    for both in pairs:
+        value = both.averse.value
+        assert value.uncertainty_cost > 0
+        assert value.planner_value + value.uncertainty_cost < both.neutral.value.planner_value
+
+
+def test_each_plan_is_best_on_its_own_ground(averse):
+    neutral = pair(averse).neutral
+    cost = trust_cost(neutral, averse)
+    assert cost.premium > 0 and cost.protection > 0
+    assert cost.planner_value[0].expected == pytest.approx(neutral.value.planner_value)
+    assert cost.planner_value[1].worst == pytest.approx(averse.value.planner_value)
+    for each in (*cost.planner_value, *cost.net_capture):
+        assert (
+            abs(each.draws.mean() - each.expected) < 4 * each.draws.std() / len(each.draws) ** 0.5
+        )
+
+
+def test_a_plan_revalued_by_exposures_matches_its_accounts():
+    averse = solve(SCENARIO.replace(cattle_tax=0.3, clearing_fee=50, transfer=2))
+    neutral = pair(averse).neutral
+    cost = trust_cost(neutral, averse)
+    totals = accounts.totals(neutral.problem, averse.solution.plan)
+    flows = 8.7 * totals.net_capture + 41.11 * totals.output - totals.adjustment_cost
+    assert cost.planner_value[1].expected == pytest.approx(neutral.problem.discount @ flows / 1e9)
+    assert cost.net_capture[1].expected == pytest.approx(totals.net_capture[:30].sum() / 1e9)
