@@ -80,6 +80,8 @@ def climate(
             f"from year {result.off_grid_from} the path is past the model's grid, "
             "and emissions are those at its edge"
         )
+    if fraction:
+        warn("a transfer that rises this fast can reward clearing now and regrowing later")
     if json:
         print_json(result.to_dict() | {"share": fraction, "transfer": transfer})
     else:
