@@ -12,6 +12,9 @@ import psutil
 from benchmarks.serving import kill_with_descendants
 
 CHECKOUT = Path(__file__).parents[1]
+# Put before a command, so that even root is bound by a folder's permissions.
+_IS_ROOT = hasattr(os, "geteuid") and os.geteuid() == 0
+UNPRIVILEGED = ("setpriv", "--bounding-set=-dac_override", "--inh-caps=-all") if _IS_ROOT else ()
 
 
 def wait_until(condition, seconds=180):

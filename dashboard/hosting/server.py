@@ -18,6 +18,7 @@ from dashboard.hosting import health, logs
 from dashboard.hosting.network import Endpoint
 from dashboard.hosting.shutdown import GRACE_SECONDS, Lifeline
 from dashboard.jobs import shared_queue
+from dashboard.session import host_data
 from dashboard.settings import host_settings
 from model.errors import InputError
 from model.paths import APP_FILE, run_cache_dir
@@ -47,6 +48,7 @@ def serve(
         arguments.cookie_secret = secrets.token_urlsafe(32)  # logins then last until a restart
     if not arguments.unix_socket:
         endpoint.require_free()
+    host_data()  # refuse data that cannot be read now, not at each visit
     try:
         logs.configure(arguments.log_level, arguments.log_file, arguments.log_format)
         command.invoke(arguments)
@@ -103,8 +105,11 @@ class _Serve(Serve):
 
 
 def _warm_up() -> None:
+    import dashboard.visit  # noqa: F401
+    from dashboard.pages import view_class
     from dashboard.startup import warm_up
 
+    view_class("explore")
     warm_up()
     # Panel collects garbage whenever a visitor leaves; it need not walk the libraries each time.
     gc.collect()

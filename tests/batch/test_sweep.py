@@ -26,6 +26,7 @@ def test_each_row_is_the_run_of_its_scenario():
         assert (row.carbon_price, row.gap, row.error) == (6, run.gap, "")
 
 
+@pytest.mark.slow
 def test_processes_and_the_cache_give_the_same_table(tmp_path):
     scenario, vary = Scenario(sites=78), {"discount_rate": [0.02, 0.03], "transfer": [0, 15]}
     here = sweep(scenario, False, vary=vary, workers=1)
