@@ -64,7 +64,7 @@ def base_map() -> BaseMap:
     layers = _layers()
     states = state_geometries()
     centres = {code: (states[code].centroid.x, states[code].centroid.y) for code in STATES}
-    centres["TO"] = (-48.2, -11.6)  # its centre lies under the capital's name
+    centres |= {"AC": (-71.7, -9.0), "TO": (-48.2, -11.6)}  # clear of their capitals' names
     return BaseMap(
         countries=_rings(shapely.from_wkt(list(layers["countries"].values()))),
         states=_rings(states.values()),

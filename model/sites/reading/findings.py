@@ -8,7 +8,7 @@ from typing import Any
 from model.errors import InputError
 
 # The everyday problems have a kind, so that a page can say them in another language.
-_WORDING = {
+WORDING = {
     "missing": "the value is missing",
     "not_number": "{value} is not a number",
     "not_whole": "{value} is not a whole number",
@@ -26,7 +26,7 @@ _WORDING = {
     "unmatched": "id {value} is not in {other}",
     "too_large": "it is larger than the limit of {limit} MB",
     "too_large_unzipped": "once unzipped it is larger than the limit of {limit} MB",
-    "too_long": "it has more rows than the limit of {limit}",
+    "too_long": "it has more rows than the limit of {limit:,}",
 }
 
 
@@ -53,8 +53,8 @@ def problem(
     file: str, what: str, row: int | None = None, column: str | None = None, **details: object
 ) -> DataProblem:
     """`what` is a kind of problem with its details, or else the message itself."""
-    if what in _WORDING:
-        return DataProblem(file, row, column, _WORDING[what].format(**details), what, details)
+    if what in WORDING:
+        return DataProblem(file, row, column, WORDING[what].format(**details), what, details)
     return DataProblem(file, row, column, what)
 
 

@@ -21,7 +21,7 @@ def read_geojson(file: File, layout: Layout) -> Layer:
     text = as_utf8(file.name, file.read())
     # Counted before parsing, which takes tens of bytes for each of these.
     if text.count(b'"geometry"') > layout.max_rows + 10:
-        raise Unreadable(file.name, "too_long", limit=f"{layout.max_rows:,}")
+        raise Unreadable(file.name, "too_long", limit=layout.max_rows)
     if text.count(b"[") + 2 * text.count(b"{") > 1.25 * MAX_POINTS:
         raise too_many_points(file.name)
     if text.count(b",") > MAX_CELLS / 2:
@@ -38,7 +38,7 @@ def read_geojson(file: File, layout: Layout) -> Layer:
     if not isinstance(features, list):
         raise Unreadable(file.name, "it is not GeoJSON: it has no list of features")
     if len(features) > layout.max_rows:
-        raise Unreadable(file.name, "too_long", limit=f"{layout.max_rows:,}")
+        raise Unreadable(file.name, "too_long", limit=layout.max_rows)
     rows = [p if isinstance(p := _member(each, "properties"), dict) else {} for each in features]
     names = list(dict.fromkeys(name for row in rows for name in row))
     if "id" not in map(plain_name, names) and any(_member(f, "id") is not None for f in features):

@@ -56,7 +56,7 @@ def _layer(name: str, database: sqlite3.Connection, layout: Layout) -> Layer:
         rows.append(row)
         size += sum(len(cell) for cell in row if isinstance(cell, str | bytes))
         if len(rows) > layout.max_rows:
-            raise Unreadable(name, "too_long", limit=f"{layout.max_rows:,}")
+            raise Unreadable(name, "too_long", limit=layout.max_rows)
         if size > MAX_BYTES or len(rows) * len(names) > MAX_CELLS:
             raise Unreadable(name, "too_large", limit=MAX_MEGABYTES)
 

@@ -47,7 +47,7 @@ def read_list(file: File, what: str, findings: Findings) -> Floats:
             )
         rows = [(number, [cell]) for cell in cells[: _MAX_NUMBERS + 1]]
     if len(rows) > _MAX_NUMBERS:
-        raise Unreadable(file.name, "too_long", limit=f"{_MAX_NUMBERS:,}")
+        raise Unreadable(file.name, "too_long", limit=_MAX_NUMBERS)
     for number, cells in rows:
         if len(cells) > 1:
             raise Unreadable(file.name, f"the {what} must be in one column, not several", number)

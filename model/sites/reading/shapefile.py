@@ -57,7 +57,7 @@ def _check_parts(name: str, shapes: bytes, index: bytes, table: bytes, max_rows:
     if not signed or count < 0 or spare or len(table) < 32:
         raise Unreadable(name, "it is not a shapefile, or one of its parts is damaged")
     if count > max_rows:
-        raise Unreadable(name, "too_long", limit=f"{max_rows:,}")
+        raise Unreadable(name, "too_long", limit=max_rows)
     records, start, width = struct.unpack_from("<IHH", table, 4)
     if records != count:
         raise Unreadable(name, "lengths", rows=count, other="its .dbf", count=records)

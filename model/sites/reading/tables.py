@@ -201,7 +201,7 @@ def _fill(table: Table, header: _Header, positions: dict[str, int]) -> None:
     width, limit = len(header.cells), table.layout.max_rows
     for count, (number, cells) in enumerate(header.rest):
         if len(table) > limit or count > limit + 10 * HEADER_ROWS:
-            raise Unreadable(table.file, "too_long", limit=f"{limit:,}")
+            raise Unreadable(table.file, "too_long", limit=limit)
         if cells == header.cells:
             continue
         if _is_remark(cells):
@@ -215,7 +215,7 @@ def _fill(table: Table, header: _Header, positions: dict[str, int]) -> None:
         for name, place in positions.items():
             table.cells[name].append(cells[place] if place < len(cells) else None)
     if len(table) > limit:
-        raise Unreadable(table.file, "too_long", limit=f"{limit:,}")
+        raise Unreadable(table.file, "too_long", limit=limit)
 
 
 def _is_remark(cells: list[Any]) -> bool:

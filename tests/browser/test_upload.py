@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from amazon_planner import Scenario, load_data, solve
+from benchmarks.browsing import panel_server
+from model.sites.bundled import bundled_sites
+from tests.sites.samples import CLEAN, REQUIRED, boxes, bundled_frame, write_polygons
+
+QUERY = "sites=78&transfer=15"
+
+
+def open_upload(app):
+    app.expand_advanced()
+    app.page.locator('button[name="upload"]').click()
+    app.settle()
+    return app
+
+
+def upload(app, files, then):
+    """Choose the files, and wait for the text `then`."""
+    app.page.locator("input[type=file]").set_input_files(
+        [{"name": name, "mimeType": "text/plain", "buffer": data} for name, data in files.items()]
+    )
+    app.page.get_by_text(then).first.wait_for()
+    app.settle()
+
+
+def test_an_upload_is_solved_mapped_private_and_undone(visit, tmp_path):
+    frame = bundled_frame().head(30)
+    polygons = write_polygons(tmp_path / "a.gpkg", frame[["id"]], boxes(frame), "EPSG:5880")
+    padded = frame[REQUIRED].assign(remark="x" * 40_000)  # so that it travels in several pieces
+    padded.to_csv(table := tmp_path / "a.csv", sep=";", decimal=",", index=False)
+    app = open_upload(visit(QUERY))
+    before = app.table("Value to Brazil")
+
+    upload(app, {"<b>mine.csv": table.read_bytes(), "a.gpkg": polygons.read_bytes()}, "In use")
+    assert "In use: <b>mine.csv" in app.text()
+    assert "needs z_1995, zbar_1995, z_2008" in app.text()
+    price = app.query()["carbon_price"]
+    run = solve(Scenario(transfer=15, carbon_price=price), data=load_data(table))
+    assert f"{run.value.planner_value:,.1f}" in np.ravel(app.table("Value to Brazil"))
+    assert len(app.source("explore.map")["xs"]) == 30
+
+    other = visit(app.link())
+    assert "mine.csv" not in other.text()
+    assert other.table("Value to Brazil") == before
+
+    app.press("Go back to the original data")
+    assert "mine.csv" not in app.text()
+    assert app.table("Value to Brazil") == before
+
+
+def test_problems_are_listed_in_place_on_a_phone_in_portuguese(visit):
+    app = open_upload(visit(f"{QUERY}&lang=pt", phone=True))
+    with app.page.expect_download() as download:
+        app.press("Modelo (Excel)")
+    assert load_data(download.value.path()) == bundled_sites(78)
+
+    faulty = CLEAN.replace("587", "<img src=x>").replace("\n7,", "\n1,")
+    upload(app, {"a.csv": faulty.encode()}, "Nada foi alterado")
+    assert app.table("Problemas em a.csv")[1:] == [
+        ["3", "gamma_fit", "'<img src=x>' não é um número."],
+        ["4", "id", "1 já aparece na linha 2."],
+    ]
+    assert app.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    found = Axe().run(app.page)
+    assert found.violations_count == 0, found.generate_report()
+
+    app.choose("upload-kind", "transfers")
+    upload(app, {"b.csv": "ano;transferência\n2030;12,5\n".encode()}, "estão no cenário")
+    assert app.query()["transfer_table"] == "2030:12.5"
+
+
+@pytest.mark.slow
+def test_a_large_file_arrives_and_a_larger_one_does_not_cut_the_visitor_off(visit, tmp_path):
+    large = CLEAN.replace("\n", "," + "x" * 6_000_000 + "\n").encode()  # past a message's 20 MB
+    with panel_server(tmp_path / "log.txt", AMAZON_PLANNER_UPLOAD_MB="25") as address:
+        app = open_upload(visit(QUERY, address=address))
+        upload(app, {"a.csv": large, "b.csv": large}, "25 MB in all")
+        upload(app, {"a.csv": large}, "Sites: 3.")
+        app.context.close()

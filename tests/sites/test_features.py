@@ -1,0 +1,50 @@
+"""On a table with only the required columns, each command works or names what it lacks."""
+
+import pytest
+
+from amazon_planner import InputError, Scenario, load_data, solve
+from model.sites.needs import missing_by_feature
+from tests.sites.samples import REQUIRED, authors_folder, bundled_frame, fitting_files
+
+PRICED = Scenario(sites=78, carbon_price=6, transfer=15, horizon=40)
+NEEDY = {
+    "calibration": PRICED.replace(carbon_price=None),
+    "ambiguity": PRICED.replace(xi=5),
+    "map": PRICED.replace(protected_states="PA"),
+}
+
+
+@pytest.fixture
+def bare(saved):
+    return saved(bundled_frame()[REQUIRED].to_csv(index=False))
+
+
+def test_the_required_columns_give_the_same_answer_as_all(bare):
+    assert solve(PRICED, data=bare).value == solve(PRICED).value
+
+
+@pytest.mark.parametrize("feature", NEEDY)
+def test_a_feature_names_the_columns_that_check_data_names(feature, bare):
+    with pytest.raises(InputError) as refusal:
+        solve(NEEDY[feature], data=bare)
+    assert ", ".join(missing_by_feature(load_data(bare))[feature]) in str(refusal.value)
+
+
+@pytest.mark.parametrize("feature", NEEDY)
+def test_those_columns_are_enough(feature, bare, saved):
+    columns = REQUIRED + missing_by_feature(load_data(bare))[feature]
+    path = saved(bundled_frame()[columns].to_csv(index=False), "more.csv")
+    own, bundled = (solve(NEEDY[feature], data=data).value for data in (path, None))
+    assert own.planner_value == pytest.approx(bundled.planner_value, rel=1e-6)
+
+
+@pytest.mark.slow
+def test_the_authors_folder_serves_every_feature(tmp_path):
+    fitting_files(tmp_path, authors_folder(tmp_path))
+    sites = load_data(tmp_path)
+    assert missing_by_feature(sites) == {}
+    trusting = PRICED.replace(carbon_price=None, protected_states="PA")
+    value = solve(trusting, data=sites).value.planner_value
+    assert value == pytest.approx(solve(trusting).value.planner_value, rel=1e-6)
+    cautious = solve(PRICED.replace(xi=5), data=sites).value.planner_value
+    assert cautious < solve(PRICED, data=sites).value.planner_value

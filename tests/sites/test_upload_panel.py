@@ -1,0 +1,60 @@
+"""The upload panel, without a browser."""
+
+import base64
+
+import pytest
+
+from amazon_planner import Scenario
+from dashboard.settings import host_settings
+from dashboard.upload import Upload
+from dashboard.words import catalogue
+from model.sites.reading.findings import WORDING
+from tests.dashboard.driving import opened, settle, text_of
+from tests.sites.samples import CLEAN
+
+COARSE = Scenario(sites=78, carbon_price=6, horizon=20)
+
+
+def send(view, content, declared=None):
+    size = len(content) if declared is None else declared
+    view.picker._handle_msg({"batch": 1, "files": [["a.csv", size]]})
+    view.picker._handle_msg({"batch": 1, "piece": base64.b64encode(content.encode()).decode()})
+    settle(view.session)
+
+
+def test_what_the_data_cannot_serve_is_set_aside_with_a_notice():
+    view = opened(Upload, scenario=COARSE.replace(xi=5, protected_states="PA", protected_sites=7))
+    send(view, CLEAN)
+    assert view.session.scenario == COARSE.replace(protected_sites=7)
+    assert len(view.session.notices) == 2
+    assert view.session.run.sites.ids.tolist() == [1, 2, 7]
+
+
+def test_a_faulty_upload_leaves_the_last_good_one():
+    view = opened(Upload, scenario=COARSE)
+    send(view, CLEAN)
+    send(view, CLEAN + "9,x,1,1,1\n" * 200)
+    assert len(view.session.data) == 3
+    assert "Problems to put right: 399" in text_of(view)
+    assert "The first 100 are shown" in text_of(view)
+
+
+@pytest.mark.parametrize("declared", [5, 10**12, -1])
+def test_no_more_is_taken_than_was_declared_and_allowed(declared):
+    view = opened(Upload, scenario=COARSE)
+    send(view, CLEAN, declared)
+    assert view.session.data is None
+    assert ("did not arrive" if declared < 0 else "more than this server takes") in text_of(view)
+
+
+def test_nothing_is_taken_when_the_host_has_turned_uploads_off(monkeypatch, request):
+    monkeypatch.setenv("AMAZON_PLANNER_UPLOADS", "off")
+    host_settings.cache_clear()
+    request.addfinalizer(host_settings.cache_clear)
+    view = opened(Upload, scenario=COARSE)
+    send(view, CLEAN)
+    assert view.session.data is None
+
+
+def test_each_kind_of_problem_is_translated():
+    assert {f"problem.{kind}" for kind in WORDING} <= set(catalogue("pt", "upload"))
