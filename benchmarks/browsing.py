@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import socket
 import subprocess
 import sys
 import time
@@ -13,6 +12,7 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
 
+from benchmarks.serving import free_port
 from model.paths import APP_FILE
 
 _START_SECONDS = 300
@@ -36,9 +36,7 @@ def chromium() -> Iterator[Browser]:
 @contextmanager
 def panel_server(log: Path, *options: str, **environment: str) -> Iterator[str]:
     """Runs plain `panel serve app.py` on a free loopback port, and gives the page's address."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     command = [sys.executable, "-m", "panel", "serve", str(APP_FILE), "--address", "127.0.0.1"]
     command += ["--port", str(port), "--allow-websocket-origin", f"127.0.0.1:{port}", *options]
     with log.open("w") as output:

@@ -1,5 +1,6 @@
 """What a server process does once, so that no visitor waits for it."""
 
+import gc
 import logging
 import math
 import threading
@@ -35,6 +36,7 @@ def warm_up() -> None:
             solve(outcome.basis.replace(transfer=15, xi=xi), False, data=sites, start=outcome.run)
     except PlannerError as error:  # a visitor who needs this gets the same message in place
         logger.warning("The warm-up stopped early: %s", error)
+    gc.freeze()  # a full collection stalls every visitor, and need not search the libraries
 
 
 @cache

@@ -36,7 +36,11 @@ def serve_visit() -> None:
 
     shell = Shell(session)
     document.template = _template()
-    document.template_variables.update(app_favicon=_icon(), apple_icon=_icon())
+    document.template_variables.update(
+        app_favicon=_icon(),
+        apple_icon=_icon(),
+        no_connection=session.words("shell")("no_connection"),
+    )
     pn.state.onload(session.connect)
     pn.state.on_session_destroyed(lambda _: shell.close())
     # Panel's Location would add an entry to the browser's history at each step of a slider.

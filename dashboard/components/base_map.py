@@ -68,7 +68,7 @@ def draw_landmarks(plot: figure) -> None:
         text_font=value(FONT),
         text_font_size="10px",
         text_color="colour",
-        background_fill_color="#ffffff8c",  # keeps names legible on the darkest cells
+        background_fill_color="#ffffffb8",  # keeps names legible on the darkest cells
         border_radius=3,
     )
     plot.add_glyph(places, dots, level=_ABOVE)

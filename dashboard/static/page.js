@@ -74,6 +74,10 @@
     if (first?.matches(".drawer")) moveFocus(first);
   });
 
+  // A refused websocket would otherwise leave the page blank, with the reason in the console.
+  addEventListener("unhandledrejection", () => {
+    document.querySelector("#splash p")?.removeAttribute("hidden");
+  });
   addEventListener("popstate", () => {
     planner.find("[data-history]").view?.send("history", location.search);
   });

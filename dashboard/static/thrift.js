@@ -1,6 +1,7 @@
 // Spares BokehJS work that this page has no use for. Without it the page is the same, but slower.
 {
   const awaitingLayout = new Set();
+  let isDone = false;
 
   function layOut() {
     const views = [...awaitingLayout].filter((view) => view.el.isConnected);
@@ -9,18 +10,23 @@
     for (const view of views) view.compute_layout();
   }
 
-  planner.spareWork = (view) => {
+  planner.spareWork = (anyView) => {
+    if (isDone) return;
+    isDone = true;
     // Bokeh asks the style sheets about the look of each stroke, and ours never say.
     Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => "";
 
     // It also lays a figure out several times for each component around it. Once a frame will do.
-    Object.defineProperty(view, "layoutable_views", {
-      configurable: true,
-      get: () => view.child_views.filter((part) => part.model.type !== view.model.type),
+    const component = Object.getPrototypeOf(anyView);
+    Object.defineProperty(component, "layoutable_views", {
+      get() {
+        const isOwn = (part) => part.el.isConnected && part.model.type !== this.model.type;
+        return this.child_views.filter(isOwn);
+      },
     });
-    view.invalidate_layout = () => {
+    component.invalidate_layout = function () {
       if (!awaitingLayout.size) requestAnimationFrame(layOut);
-      awaitingLayout.add(view);
+      awaitingLayout.add(this);
     };
   };
 
