@@ -19,6 +19,9 @@ DataPath = Annotated[
     Path | None,
     typer.Option("--data", metavar="PATH", help="Your own site table, or the authors' folder."),
 ]
+TimeLimit = Annotated[
+    float, typer.Option(metavar="SECONDS", help="The most that a Pyomo solver may take.")
+]
 Workers = Annotated[
     int | None, typer.Option(min=1, help="Local processes to use. Default: one for each core.")
 ]

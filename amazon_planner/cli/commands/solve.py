@@ -6,25 +6,21 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from amazon_planner.cli import app
-from amazon_planner.cli.options import DataPath, Json, NoCache, scenario_flags
-from amazon_planner.cli.output import number, print_json, print_table, progress_bar, warn
+from amazon_planner.cli.options import DataPath, Json, NoCache, TimeLimit, scenario_flags
+from amazon_planner.cli.output import (
+    MEMO_ROWS,
+    VALUE_ROWS,
+    number,
+    print_json,
+    print_table,
+    progress_bar,
+    warn,
+)
 from model.scenario import Scenario
 
 if TYPE_CHECKING:
     from model.planner.run import Run
     from model.planner.transfer_cost import TransferCost
-
-_VALUE_ROWS = {
-    "agricultural_output": "Agricultural output",
-    "net_transfers": "Net transfers",
-    "forest_services": "Forest services",
-    "adjustment_costs": "Adjustment costs",
-    "planner_value": "Planner value",
-}
-_MEMO_ROWS = {
-    "taxes_and_fees": "Taxes and fees (not counted)",
-    "uncertainty_cost": "Uncertainty cost (not counted)",
-}
 
 
 @app.command()
@@ -32,9 +28,7 @@ _MEMO_ROWS = {
 def solve(
     scenario: Scenario,
     data: DataPath = None,
-    time_limit: Annotated[
-        float, typer.Option(metavar="SECONDS", help="The most that a Pyomo solver may take.")
-    ] = 600,
+    time_limit: TimeLimit = 600,
     out: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Save the run: .nc, or any format of `export`."),
@@ -91,7 +85,7 @@ def _print_report(run: "Run", usual: "Run", costs: list["TransferCost"], calibra
     print()
 
     ours, theirs = run.value.to_dict(), usual.value.to_dict()
-    shown = _VALUE_ROWS | {name: label for name, label in _MEMO_ROWS.items() if ours[name]}
+    shown = VALUE_ROWS | {name: label for name, label in MEMO_ROWS.items() if ours[name]}
     print_table(
         "Present value, US$ billion",
         ("", "Scenario", "Business as usual", "Difference"),
