@@ -100,7 +100,7 @@ class SiteDetails(View):
     def _explain(self, story: SiteStory) -> None:
         words = self._file_words
         accounts = readable.site_accounts(story, words)
-        verdicts = [paragraph(readable.verdict(story, use, words)) for use in readable.USES]
+        verdicts = map(paragraph, readable.verdicts(story, words))
         method = tag("details", tag("summary", self.words("site.how")), words("site.method"))
         self._why.write(
             _spaced(

@@ -12,12 +12,14 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
+from model.errors import InputError
 from model.exports.header import PRODUCT, Header, one_line
 from model.exports.tables import Table
 from model.parameters import PARAMETERS
 from model.validation import as_text
 
 _LONGEST_TITLE = 28  # Excel allows 31, and openpyxl numbers a repeated title
+_MOST_ROWS = 2**20 - 1
 _NUMBER_FORMATS = {"fraction": "0.0%", "ha": "#,##0", "t CO2e": "#,##0", "year": "0"}
 _BOLD = Font(bold=True)
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
@@ -39,6 +41,8 @@ def excel_bytes(tables: Sequence[Table], header: Header) -> bytes:
 
 def _add_table(book: Workbook, table: Table, header: Header) -> None:
     frame = table.flat
+    if len(frame) > _MOST_ROWS:
+        raise InputError(f"{len(frame):,} rows do not fit in an Excel sheet: save them as .csv")
     headings = [table.heading(column, header) for column in frame]
     sheet = _add_sheet(book, table.title, headings, frame.itertuples(index=False))
     for name, cells in zip(frame, sheet.iter_cols(min_row=2), strict=False):

@@ -15,6 +15,7 @@ from model.policy.layers import layer_values
 from model.sites import geography
 
 _DEGREES = "EPSG:4326"
+_MOST_PATH_ROWS = 2_000_000  # beyond this, NetCDF is the format for whole paths
 
 
 def geo_libraries() -> tuple[ModuleType, ModuleType]:
@@ -43,7 +44,8 @@ def geopackage_bytes(study: Study) -> bytes:
         states, [outlines.get(code, shapely.MultiPolygon()) for code in states["state"]]
     )
     layers["years"] = run_tables.study_table(study, "years").frame
-    layers["paths"] = run_tables.paths_frame(main.run)
+    if main.run.states[0].size <= _MOST_PATH_ROWS:
+        layers["paths"] = run_tables.paths_frame(main.run)
 
     units = {key: unit for f in layers.values() for key, unit in run_tables.units_of(f).items()}
     header = study.header(study.words("about.approximate"), geography.MAP_CREDIT)

@@ -120,7 +120,10 @@ def distinct_names(names: Iterable[str], words: Words) -> list[str]:
 def stated_parameters(*scenarios: Scenario) -> list[str]:
     """The main parameters, and any other that one of `scenarios` changes."""
     changed = {name for scenario in scenarios for name in scenario.changes()} - {"sites"}
-    return [name for name in PARAMETERS if name in ALWAYS_STATED or name in changed]
+    stated = {*ALWAYS_STATED, *changed}
+    if all(scenario.transfer_table for scenario in scenarios):
+        stated.remove("transfer")  # the table stands in its place
+    return [name for name in PARAMETERS if name in stated]
 
 
 def parameter_text(scenario: Scenario, name: str, words: Words) -> str:

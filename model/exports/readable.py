@@ -5,11 +5,11 @@ from typing import NamedTuple
 import pandas as pd
 
 from model.constants import FIRST_YEAR
+from model.exports.study import NOTICEABLE_CHURN
 from model.exports.words import NO_NUMBER, Words
 from model.policy.by_state import UNITS, with_whole
 from model.policy.site_story import Hectare, Reason, SiteStory
 
-USES = ("forest", "farmland")
 STATE_COLUMNS = (
     "farmland_ha",
     "agricultural_share",
@@ -40,8 +40,15 @@ def site_facts(story: SiteStory, words: Words) -> str:
     )
 
 
-def verdict(story: SiteStory, use: str, words: Words) -> str:
-    """What happens to the land under one of USES, and why."""
+def verdicts(story: SiteStory, words: Words) -> list[str]:
+    """A paragraph on the forest, one on the farmland, and one on any churning."""
+    found = [_verdict(story, use, words) for use in ("forest", "farmland")]
+    if story.churned_hectares > NOTICEABLE_CHURN:
+        found.append(words("about.churn", hectares=words.number(story.churned_hectares, 0)))
+    return found
+
+
+def _verdict(story: SiteStory, use: str, words: Words) -> str:
     hectare: Hectare = getattr(story, use)
     cattle, carbon = hectare.cattle_income, hectare.carbon_value
     sentences = [

@@ -14,6 +14,7 @@ from model.scenario import Scenario
 from model.validation import checked_integer
 
 LAST_YEAR_DRAWN = 2067
+NOTICEABLE_CHURN = 1000  # ha
 
 
 class Case(NamedTuple):
@@ -59,6 +60,9 @@ class Study:
     def header(self, *notes: str, pins: bool = True) -> Header:
         cases = self.cases if pins else self.cases[:1]
         subjects = tuple(Subject(name, run.scenario, run.sites) for name, run, _ in cases)
+        churned = max(case.run.churned_hectares for case in cases)
+        if churned > NOTICEABLE_CHURN:
+            notes = (*notes, self.words("about.churn", hectares=self.words.number(churned, 0)))
         return Header(subjects, self.words, notes, self.main.run.model_version)
 
 

@@ -66,6 +66,7 @@ class SiteStory:
     productivity: float
     forest: Hectare  # is it cleared?
     farmland: Hectare  # is it left to regrow?
+    churned_hectares: float  # cleared and abandoned in one year, to be paid for the regrowth
     years: Ints
     farmland_path: Floats  # ha
     carbon_path: Floats  # t CO2e
@@ -86,6 +87,7 @@ class SiteStory:
             "theta": self.productivity,
             "forest": asdict(self.forest),
             "farmland": asdict(self.farmland),
+            "churned_ha": self.churned_hectares,
             "observed": {
                 "year": self.observed_years.tolist(),
                 "farmland_ha": self.observed_farmland.tolist(),
@@ -121,12 +123,20 @@ def site_story(run: Run, site: int) -> SiteStory:
         productivity=float(run.problem.productivity[row]),
         forest=forest,
         farmland=farmland,
+        churned_hectares=_churned(run, row),
         years=run.years,
         farmland_path=run.states[0][:, row].copy(),
         carbon_path=run.states[1][:, row].copy(),
         observed_years=observed_years,
         observed_farmland=observed[:, row],
     )
+
+
+def _churned(run: Run, row: int) -> float:
+    plan = run.solution.plan
+    here = plan.site == row
+    by_year = (np.bincount(plan.node[here], flow[here]) for flow in (plan.cleared, plan.abandoned))
+    return float(np.minimum(*by_year).sum())
 
 
 def _hectares(run: Run, row: int) -> tuple[Hectare, Hectare]:

@@ -15,7 +15,7 @@ import xarray
 from PIL import Image, ImageColor
 
 import amazon_planner
-from amazon_planner import InputError, Scenario, export, map_layer, solve
+from amazon_planner import InputError, Scenario, explain_site, export, map_layer, solve
 from model.constants import DATA_CREDIT
 from model.errors import Cancelled
 from model.exports.animation import animated_years
@@ -48,6 +48,14 @@ def test_every_measured_column_has_a_unit(run, tmp_path, name):
     path = export(run, tmp_path / "table.csv", table=name, language="pt")
     measured = set(pd.read_csv(path, comment="#").select_dtypes("number"))
     assert measured - {"year", "years", "site"} == set(json.loads(csv_header(path)["units"]))
+
+
+def test_churning_is_disclosed(run, tmp_path):
+    late = solve(run.scenario.replace(transfer=50, transfer_start=2025))
+    churned = sum(explain_site(late, site).churned_hectares for site in late.sites.ids)
+    assert churned == pytest.approx(late.churned_hectares)
+    assert f"{churned:,.0f} ha are cleared" in csv_header(export(late, tmp_path / "a.csv"))["notes"]
+    assert "cleared" not in csv_header(export(run, tmp_path / "a.csv"))["notes"]
 
 
 def test_excel(run, usual, tmp_path):

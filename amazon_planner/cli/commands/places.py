@@ -66,7 +66,7 @@ def site(
         return print_json(header(story.scenario) | story.to_dict())
     paragraphs = [
         f"{readable.site_title(story, words)}: {readable.site_facts(story, words)}",
-        *(readable.verdict(story, use, words) for use in readable.USES),
+        *readable.verdicts(story, words),
     ]
     print(*map(textwrap.fill, paragraphs), sep="\n\n", end="\n\n")
     print_table("Present values", *readable.site_accounts(story, words))

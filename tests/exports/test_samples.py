@@ -1,0 +1,59 @@
+"""Whatever a reader found in a download of format version 1 is still there, and means the same."""
+
+import json
+import zipfile
+from pathlib import Path
+
+import geopandas
+import numpy as np
+import pandas as pd
+import pyogrio
+import pytest
+
+from amazon_planner import Scenario, Sites, export
+from tests.exports.reading import csv_header
+
+SAMPLES = Path(__file__).parents[1] / "fixtures" / "downloads_v1"
+COLUMNS = {
+    "z_2017": [1e5, 3e5],
+    "zbar_2017": [4e5, 4e5],
+    "gamma_fit": [300, 600],
+    "theta_fit": [3, 0.5],
+    "west": [-56, -55],
+    "east": [-55, -54],
+    "south": [-10, -10],
+    "north": [-9, -9],
+}
+
+
+def write_sample(path):
+    sites = Sites("sample", np.array([1, 2]), {k: np.array(v, float) for k, v in COLUMNS.items()})
+    scenario = Scenario(carbon_price=6.8, transfer=15, horizon=3)
+    return export(scenario, path, name="Sample", data=sites)
+
+
+def read(path):
+    """The header, and the tables by name."""
+    if path.suffix == ".csv":
+        return csv_header(path), {"": pd.read_csv(path, comment="#")}
+    if path.suffix == ".xlsx":
+        tables = pd.read_excel(path, None)
+        return dict(tables.pop("About").to_numpy()), tables
+    if path.suffix == ".gpkg":
+        names = [name for name, _ in pyogrio.list_layers(path)]
+        tables = {n: geopandas.read_file(path, layer=n, ignore_geometry=True) for n in names}
+        return dict(tables.pop("about").to_numpy()), tables
+    with zipfile.ZipFile(path) as archive:
+        tables = {name: pd.read_csv(archive.open(f"{name}.txt"), header=None) for name in "ZXUV"}
+        return json.load(archive.open("about.json")), tables
+
+
+@pytest.mark.parametrize("name", ["run.csv", "run.xlsx", "run.gpkg", "run.zip"])
+def test_a_sample_is_part_of_what_is_written_today(name, tmp_path):
+    old_header, old_tables = read(SAMPLES / name)
+    header, tables = read(write_sample(tmp_path / name))
+    assert int(old_header["format_version"]) == 1
+    assert set(old_header) <= set(header)
+    for key, old in old_tables.items():
+        today = tables[key].loc[old.index, old.columns]
+        pd.testing.assert_frame_equal(today, old, check_dtype=False, rtol=1e-6, atol=1e-9)
