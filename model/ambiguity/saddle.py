@@ -31,7 +31,8 @@ from model.planner.structured.sketch import sketch
 from model.planner.threads import single_threaded_blas
 
 Pair = tuple[Floats, Floats]  # for θ, then γ
-A = dict(warmups=3, damp=0.6)
+_ALTERNATIONS = 3
+_FIRST_PULL = 0.6
 
 
 def solve_saddle(
@@ -110,12 +111,12 @@ class _SaddleSearch(Search):
     def feel_the_way(self) -> None:
         """A few damped alternations with sketched plans bring the shifts near enough."""
         market = self.market
-        for attempt in range(A["warmups"]):
+        for attempt in range(_ALTERNATIONS):
             prices = market.admissible(market.prices_from(sketch(market, self.land)), self.land)
             _, switches = market.survey(self.land, prices, 1e-9, NO_SWITCHES)
             master = Master(market, self.land, switches, NO_SWITCHES)
             worst, _ = self.answer(master.plan(master.within_quota(master.best_flows(prices)[0])))
-            pull = A["damp"] / (1 + attempt / 2)
+            pull = _FIRST_PULL / (1 + attempt / 2)
             theta, gamma = (
                 old + pull * (new - old) for old, new in zip(self.shifts, worst, strict=True)
             )

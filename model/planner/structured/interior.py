@@ -13,9 +13,11 @@ from model.planner.structured.chains import NONE
 from model.planner.structured.master import Master
 from model.planner.structured.newton import newton_system
 
-Q = dict(even=0.1, frac=0.99, power=3, floor=0.1, trace=0)
-COST = [0]
 _TO_BOUNDARY = 0.99
+# The start mixes in this much of an even spread, and keeps every product above this much of the
+# blur. Without them some shares start so near zero that the first ten steps go nowhere.
+_EVEN_SHARE = 0.05
+_LEAST_PRODUCT = 0.1
 
 
 class InteriorPoint:
@@ -31,8 +33,8 @@ class InteriorPoint:
         dual = chains.multipliers(before, sign, net, blur)
         response = chains.shares(before, sign, farmed, dual[1] / dual.sum(axis=0))
         even = chains.shares(before, sign, farmed, chains.even_split(before))
-        self.primal = response + Q["even"] * (even - response)
-        self.dual = np.maximum(dual, Q["floor"] * blur / self.primal)
+        self.primal = response + _EVEN_SHARE * (even - response)
+        self.dual = np.maximum(dual, _LEAST_PRODUCT * blur / self.primal)
         self.barrier = float((self.primal * self.dual / master.discount).sum() / max(dual.size, 1))
         self.vanishing = self.primal < 0  # the shares that were falling faster than multipliers
         self.gap = np.inf  # US$; the duality gap once the totals balance
@@ -56,7 +58,7 @@ class InteriorPoint:
         self.factorise()
         aim = np.zeros(primal.shape)
         change, _ = self.direction(aim)
-        _aim(primal, dual, discount, change, self.barrier, aim, Q["power"])
+        _aim(primal, dual, discount, change, self.barrier, aim)
         change, price_change = self.direction(aim)
         if not np.isfinite(price_change).all():
             raise np.linalg.LinAlgError("the Newton step is not finite")
@@ -67,9 +69,6 @@ class InteriorPoint:
         self.vanishing = change < aim  # both now hold relative changes
         self.imbalance *= 1 - length
         self.iterations += 1
-        COST[0] += 60 + 0.055 * len(discount) + 0.004 * len(self.prices) ** 2
-        if Q["trace"]:
-            print(f"[{length:.2f} {self.barrier:.0e}]", end="")
 
     def longest_step(self) -> float:
         return 1.0
@@ -164,29 +163,29 @@ def _add_reaction(
 
 @kernel
 def _aim(
-    primal: Floats, dual: Floats, weight: Floats, change: Floats, barrier: float, aim: Floats, power
+    primal: Floats, dual: Floats, discount: Floats, change: Floats, barrier: float, aim: Floats
 ) -> None:
     """Fills `aim` for the corrector, from the predictor's `change`, which it overwrites."""
     fastest, reached = 1.0, 0.0
     for side in range(2):
-        for switch in range(len(weight)):
+        for switch in range(len(discount)):
             change[side, switch] /= primal[side, switch]
-        for switch in range(len(weight)):
+        for switch in range(len(discount)):
             fastest = max(fastest, abs(change[side, switch] + 0.5) + 0.5)
     length = 1 / fastest
     for side in range(2):
-        for switch in range(len(weight)):
+        for switch in range(len(discount)):
             rate = change[side, switch]
-            product = primal[side, switch] * dual[side, switch] / weight[switch]
+            product = primal[side, switch] * dual[side, switch] / discount[switch]
             reached += product * (1 + length * rate) * (1 - length * (1 + rate))
-    target = barrier * min(reached / primal.size / barrier, 1.0) ** power
-    trust = min(1.0, 2 * length)
+    target = barrier * min(reached / primal.size / barrier, 1.0) ** 3
+    trust = min(1.0, 2 * length)  # after a short predictor, its second-order term misleads
     for side in range(2):
-        for switch in range(len(weight)):
+        for switch in range(len(discount)):
             rate = change[side, switch]
             second_order = dual[side, switch] * rate * (1 + rate)
             aim[side, switch] = (
-                target * weight[switch] / primal[side, switch] + trust * second_order
+                target * discount[switch] / primal[side, switch] + trust * second_order
             )
 
 
@@ -194,7 +193,7 @@ def _aim(
 def _step(
     primal: Floats,
     dual: Floats,
-    weight: Floats,
+    discount: Floats,
     area: Floats,
     change: Floats,
     aim: Floats,
@@ -203,17 +202,17 @@ def _step(
     """Moves as far as the signs allow. Returns the length, the new barrier and the gap."""
     fastest = barrier = gap = 0.0
     for side in range(2):
-        for switch in range(len(weight)):
+        for switch in range(len(discount)):
             change[side, switch] /= primal[side, switch]
             aim[side, switch] = aim[side, switch] / dual[side, switch] - 1 - change[side, switch]
-        for switch in range(len(weight)):
+        for switch in range(len(discount)):
             fastest = max(fastest, -min(change[side, switch], aim[side, switch]))
     length = min(longest, _TO_BOUNDARY / fastest)
     for side in range(2):
-        for switch in range(len(weight)):
+        for switch in range(len(discount)):
             primal[side, switch] *= 1 + length * change[side, switch]
             dual[side, switch] *= 1 + length * aim[side, switch]
             product = primal[side, switch] * dual[side, switch]
-            barrier += product / weight[switch]
+            barrier += product / discount[switch]
             gap += product * area[switch]
     return length, barrier / primal.size, gap

@@ -56,23 +56,20 @@ class PathSystem:
 
 @kernel
 def _by_row(by_slot: Floats, rows_of_slot: Ints, size: int) -> Floats:
-    """Lower triangles, in and out."""
-    matrix = np.zeros((size, size))
-    for one in range(len(by_slot)):
-        for other in range(one + 1):
-            entry = by_slot[one, other]
-            if entry == 0:
-                continue
-            for first in range(3):
-                row = rows_of_slot[one, first]
-                for second in range(3 if row != NONE else 0):
-                    column = rows_of_slot[other, second]
-                    if column == NONE:
-                        continue
-                    if row >= column:
-                        matrix[row, column] += entry
-                    if row <= column and one != other:
-                        matrix[column, row] += entry
+    """Sums a matrix over slots, given by its lower triangle, into one over rows."""
+    halfway, matrix = np.zeros((size, len(by_slot))), np.zeros((size, size))
+    for slot in range(len(by_slot)):
+        for row in rows_of_slot[slot]:
+            if row != NONE:
+                for other in range(slot):
+                    halfway[row, other] += by_slot[slot, other]
+                for other in range(slot, len(by_slot)):
+                    halfway[row, other] += by_slot[other, slot]
+    for row in range(size):
+        for slot in range(len(by_slot)):
+            for place in range(3):
+                if rows_of_slot[slot, place] != NONE:
+                    matrix[row, rows_of_slot[slot, place]] += halfway[row, slot]
     return matrix
 
 

@@ -1,8 +1,10 @@
-"""The rounds of the solver: list the promising switches, solve for those, check the bound."""
+"""The rounds of the solver: list the promising switches, solve for those, check the bound.
+
+A round that leaves a gap keeps its switches and widens the margin, so the master grows towards
+the whole problem. One round is the rule.
+"""
 
 from dataclasses import dataclass
-
-import numpy as np
 
 from model.arrays import Floats
 from model.planner.certificate import assess, relative_gap
@@ -11,12 +13,18 @@ from model.planner.problem import Plan, Solution
 from model.planner.structured.interior import InteriorPoint
 from model.planner.structured.market import Market
 from model.planner.structured.master import Master
-from model.planner.structured.pricing import NO_SWITCHES, Land, Switches
+from model.planner.structured.pricing import NO_SWITCHES, Land
 from model.planner.structured.sketch import sketch
 
-P = dict(
-    margin=0.03, warm=0.03, grow=1.5, soft=0.1, check=1e-4, last=1e-8, target=1e-9, far=1e-2, log=0
-)
+# Well inside the certificate's tolerance, so that trajectories are accurate as well as the value.
+_TARGET_GAP = 1e-8
+_GOOD_ENOUGH_GAP = 1e-7  # once rounding stops the master from doing better
+_FIRST_CHECK_GAP = 1e-4  # where a master is first checked for switches that it lacks
+_BAD_GUESS_GAP = 1e-2  # prices from another problem that miss this much are dropped
+
+_MARGIN = 0.03  # the regret that makes a switch a candidate, as a share of the congestion
+_MARGIN_GROWTH = 1.5
+_SOFTNESS = 0.1  # of the interior point's start, as a share of the margin
 _MAX_ROUNDS = 30
 _MAX_ITERATIONS = 100
 
@@ -39,67 +47,62 @@ class Search:
         self.rounds = 0
 
     def run(self, congestion: Floats | None) -> Solution:
-        best = self.close_gap(congestion)
-        market = self.market
-        return assess(
-            market.problem, best.plan, best.bound, market.congestion(best.prices), self.rounds
-        )
+        best, market = self.close_gap(congestion), self.market
+        congestion = market.congestion(best.prices)
+        return assess(market.problem, best.plan, best.bound, congestion, self.rounds)
 
     def close_gap(self, congestion: Floats | None) -> Outcome:
         """The best outcome found. It is the caller's part to refuse one that is not certified."""
         market = self.market
         borrowed = congestion is not None and congestion.shape == (2, len(market.discount))
-        guess = congestion if borrowed else sketch(market, self.land)
-        prices = market.admissible(market.prices_from(guess), self.land)
-        margin = P["warm" if borrowed else "margin"] * market.price_scale(prices)
-        switches, churn = NO_SWITCHES, NO_SWITCHES
-        for _ in range(_MAX_ROUNDS):
+        if congestion is None or not borrowed:
+            congestion = sketch(market, self.land)
+        prices = market.admissible(market.prices_from(congestion), self.land)
+        margin = _MARGIN * market.price_scale(prices)
+        switches = churn = NO_SWITCHES
+        while self.rounds < _MAX_ROUNDS:
             self.rounds += 1
             worth, switches = market.survey(self.land, prices, margin, switches)
             churn = market.churn(self.land, churn)
             master = Master(market, self.land, switches, churn)
             size = max(abs(self.idle + market.bound(self.land, prices, worth)), 1.0)
-            prices, missing = self._solve_master(master, prices, margin, size)
-            if self.best is not None and self.best.gap <= P["target"]:
+            prices, missing = self._solve_master(master, prices, _SOFTNESS * margin, size)
+            if self._within(_TARGET_GAP if missing > _TARGET_GAP / 2 else _GOOD_ENOUGH_GAP):
                 break
-            if missing <= P["target"] / 2 and self.best.gap <= 1e-7:
-                break
-            if borrowed and self.rounds == 1 and missing > P["far"]:
+            if borrowed and self.rounds == 1 and missing > _BAD_GUESS_GAP:
                 return self.close_gap(None)
-            margin = max(margin, P["margin"] * market.price_scale(prices) / 2) * P["grow"]
-            switches = master.switches
+            margin = _MARGIN_GROWTH * max(margin, _MARGIN * market.price_scale(prices) / 3)
         assert self.best is not None
         return self.best
 
     def _solve_master(
-        self, master: Master, prices: Floats, margin: float, size: float
+        self, master: Master, prices: Floats, softness: float, size: float
     ) -> tuple[Floats, float]:
         """Goes on while the master's own gap is what stands in the way. Returns the prices, and
         the part of the relative gap that is owed to switches the master lacks."""
         market = self.market
-        point = self._start(master, prices, P["soft"] * margin)
-        goal = P["check"]
+        point = self._start(master, prices, softness)
+        goal = _FIRST_CHECK_GAP
         while True:
-            stalled = not point.converge(goal * size, _MAX_ITERATIONS)
+            stuck = not point.converge(goal * size, _MAX_ITERATIONS)
             prices = market.admissible(master.all_prices(point.prices), self.land)
             worth, _ = market.survey(self.land, prices, -1.0, NO_SWITCHES)
             bound = market.bound(self.land, prices, worth)
+            size = max(abs(self.idle + bound), 1.0)
             missing = (bound - master.bound(prices)) / size
-            incomplete = missing > max(goal, P["target"] / 2)
-            if stalled or goal < P["check"] or self.rounds == _MAX_ROUNDS:
+            if stuck or goal < _FIRST_CHECK_GAP or self.rounds == _MAX_ROUNDS:
                 self._record(master, point.flows(), bound, prices)
-            if P["log"]:
-                print(
-                    f"  n {len(master)} rows {len(master.rows)} it {point.iterations} missing {missing:.1e} ipm {point.gap / size:.1e} gap {self.best and self.best.gap} margin {margin:.2g} stalled {stalled}"
-                )
-            if stalled or incomplete or (self.best is not None and self.best.gap <= P["target"]):
+            if stuck or missing > max(goal / 100, _TARGET_GAP / 2) or self._within(_TARGET_GAP):
                 return prices, missing
-            goal = min(P["last"], min(goal, point.gap / size) / 10)
+            goal = min(3 * _TARGET_GAP, goal / 10, point.gap / size / 10)
+
+    def _within(self, gap: float) -> bool:
+        return self.best is not None and self.best.gap <= gap
 
     def _start(self, master: Master, prices: Floats, softness: float) -> InteriorPoint:
         return InteriorPoint(master, prices, softness)
 
     def _record(self, master: Master, flow: Floats, bound: float, prices: Floats) -> None:
         gap = relative_gap(self.idle + bound, self.idle + master.worth(flow))
-        if self.best is None or gap < self.best.gap:
+        if not self._within(gap):
             self.best = Outcome(master.plan(flow), self.idle + bound, gap, prices)

@@ -13,7 +13,12 @@ from model.planner.structured.market import Market
 from model.planner.structured.master import Master
 from model.planner.structured.pricing import NO_SWITCHES, Land, Switches
 
-K = dict(groups=32, growth=0.15, stop=1e-3, ksoft=0.02, pw=0.6, end=0.3, log=0)
+_GROUPS = 22  # of forest, and of farmland
+_GROUP_SKEW = 0.65
+# Periods lengthen away from both ends: the horizon sets off a last wave of abandonment.
+_GROWTH_FROM_START, _GROWTH_FROM_END = 0.15, 0.2
+_SOFTNESS = 0.03  # as a share of the mean gain
+_GAP = 3e-3
 
 
 def sketch(market: Market, land: Land) -> Floats:
@@ -25,7 +30,7 @@ def sketch(market: Market, land: Land) -> Floats:
     nodes = np.arange(problem.node_count)
     for leaf in np.flatnonzero(tree.subtree_end == nodes + 1):
         path = np.flatnonzero((nodes <= leaf) & (tree.subtree_end > leaf))
-        # The leaf's own probability in every year: discounting as along its last run.
+        # Once a history is known, it is discounted throughout as it is at its end.
         last_step = tree.discount[leaf] / tree.discount[tree.parent[leaf]]
         history = problem.replace(
             parent=years_in_line(len(path)),
@@ -60,10 +65,8 @@ def _sketch_path(market: Market, land: Land) -> Floats:
     master.area[slack] *= np.diff(edges)[np.searchsorted(years, master.node[slack])]
 
     gain = market.bound(land, no_prices, worth)
-    point = InteriorPoint(master, no_prices, K["ksoft"] * gain / groups.area.sum())
-    point.converge(K["stop"] * gain, 25)
-    if K["log"]:
-        print("sketch", len(master), len(master.rows), point.iterations)
+    point = InteriorPoint(master, no_prices, _SOFTNESS * gain / groups.area.sum())
+    point.converge(_GAP * gain, 25)
     congestion = np.maximum(market.congestion(master.all_prices(point.prices)), 0)
     return np.array([np.interp(np.arange(count), years, each[years]) for each in congestion])
 
@@ -73,7 +76,9 @@ def _periods(count: int) -> Ints:
     while edges[-1] < count:
         edges.append(
             min(
-                edges[-1] + 1 + int(min(K["growth"] * edges[-1], K["end"] * (count - edges[-1]))),
+                edges[-1]
+                + 1
+                + int(min(_GROWTH_FROM_START * edges[-1], _GROWTH_FROM_END * (count - edges[-1]))),
                 count,
             )
         )
@@ -91,7 +96,7 @@ def _pooled(land: Land, worth: Floats) -> Land | None:
         site = site[np.argsort(gain[site])]
         area = area[site]
         reached = np.cumsum(area)
-        rank = (((reached - area / 2) / reached[-1]) ** K["pw"] * K["groups"]).astype(np.int64)
+        rank = (((reached - area / 2) / reached[-1]) ** _GROUP_SKEW * _GROUPS).astype(np.int64)
         group = 2 * rank + land.clearable[site]
         total = np.bincount(group, area)
         kept = np.flatnonzero(total)
