@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from model.arrays import Floats
+from model.parameters import PARAMETERS
 from model.planner.calibration import (
     START_YEAR,
     TARGET_YEAR,
@@ -20,14 +21,18 @@ from model.planner.calibration import (
     farmland_miss,
     find_price,
     historical_problem,
+    known_calibration,
 )
 from model.prices.chain import PriceChain, observed_states
 from model.prices.receding import Policy
 from model.prices.settings import Settings
-from model.prices.shipped import shipped_or_cached
+from model.prices.shipped import shipped_entries, shipped_or_cached
 from model.scenario import Scenario
 from model.sites.table import Sites
-from model.storage.cache import Cache, Entry, cache_key
+from model.storage.cache import Cache, Entry, cache_key, open_cache
+
+_USUAL_FALL = 0.01  # of the miss, for a tenth of a dollar; it only sizes the first step
+_SECANT_STEPS = 6  # then bisection, since the miss can be flat
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +60,9 @@ class Past:
             tree=[self.settings.tau, self.settings.price_xi],
         )
 
+    def is_known(self, store: Cache) -> bool:
+        return self.key in shipped_entries() or self.key in store
+
     def calibration(self, store: Cache, heartbeat: Callable[[], None]) -> Calibration:
         entry = shipped_or_cached(store, self.key, lambda: self.search(heartbeat))
         return Calibration(**json.loads(str(entry["json"])))
@@ -68,7 +76,8 @@ class Past:
                 position = policy.advance(position, policy.decide(position, state))
             return farmland_miss(self.sites, position.farmland.sum())
 
-        return {"json": json.dumps(find_price(miss).to_dict())}
+        guess = known_calibration(self.scenario, self.sites, open_cache(False)).carbon_price
+        return {"json": json.dumps(search_tenths(miss, guess).to_dict())}
 
     def _policy(self, carbon_price: float) -> Policy:
         scenario = self.scenario
@@ -82,3 +91,27 @@ class Past:
             line = worst.applied_to(line)
         settings = self.settings
         return Policy(line, self.chain, settings.tau, settings.price_xi, scenario.discount_rate)
+
+
+def search_tenths(miss: Callable[[float], float], guess: float) -> Calibration:
+    """As `find_price`, for a costly `miss`: it tries multiples of 0.1 alone, by secant steps, and
+    interpolates the root between the last two."""
+    top = round(10 * PARAMETERS["carbon_price"].high)
+    below, above = -1, top + 1  # the miss is positive up to `below`, and not from `above` on
+    misses: dict[int, float] = {}
+    aim, fall, tenths = 10 * guess, _USUAL_FALL, None
+    while above - below > 1:
+        before, tenths = tenths, min(max(round(aim), below + 1), above - 1)
+        misses[tenths] = miss(tenths / 10)
+        below, above = (tenths, above) if misses[tenths] > 0 else (below, tenths)
+        if before is not None:
+            secant = (misses[before] - misses[tenths]) / (tenths - before)
+            fall = max(secant, fall / 4)
+        aim = tenths + misses[tenths] / fall
+        if len(misses) > _SECANT_STEPS:
+            aim = (below + above) / 2
+    if below < 0 or above > top:
+        return find_price(miss, min(above, top) / 10)
+    root = below + misses[below] / (misses[below] - misses[above])
+    best = min(below, above, key=lambda each: abs(misses[each]))
+    return Calibration(best / 10, root / 10, misses[best])

@@ -48,7 +48,7 @@ def as_dataset(risk: PriceRisk) -> xr.Dataset:
         coords={
             "year": constant.years,
             "part": list(risk.value.to_dict()),
-            "tau": np.arange(len(risk.by_tau)),
+            "tau": np.arange(risk.settings.tau + 1),
         },
         attrs={
             "title": "Amazon Planner price risk",

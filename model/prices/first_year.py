@@ -1,7 +1,6 @@
-"""The first-year problem: the plan on the first tree, for each τ up to the one chosen."""
+"""The first-year problem: the plan on the first tree, for the chosen τ and the smaller ones."""
 
 import dataclasses
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,7 +13,6 @@ from model.planner.accounts import Totals, totals
 from model.planner.problem import Solution
 from model.planner.value import Value
 from model.prices.doubt import TreePlan
-from model.prices.receding import Position
 from model.prices.settings import HIGH, LOW, STATE_NAMES
 from model.prices.setup import Case, stored_plan
 from model.storage.cache import Cache, Entry
@@ -90,26 +88,30 @@ class FirstYear:
         return np.append(start, np.bincount(tree.year, probability * by_node))
 
 
-def first_years(
-    case: Case, store: Cache, time_limit: float, heartbeat: Callable[[], None]
-) -> tuple[FirstYear, ...]:
-    """One for each τ from 0; each starts from the one before. A Pyomo solver takes the last."""
-    found: list[FirstYear] = []
-    position = case.policy.start
-    for tau in range(case.settings.tau + 1):
-        heartbeat()
-        shorter = dataclasses.replace(
-            case,
-            scenario=case.scenario if tau == case.settings.tau else case.scenario.reset("solver"),
-            settings=dataclasses.replace(case.settings, tau=tau),
-        )
-        found.append(FirstYear(shorter, _solve_or_load(shorter, position, store, time_limit)))
-        position = position.knowing(found[-1].solved)
-    return tuple(found)
+class FirstYears:
+    """The first-year problem at the case's τ, and at each smaller one when it is first asked for.
+
+    A Pyomo solver takes the case's own τ alone.
+    """
+
+    def __init__(self, case: Case, store: Cache, time_limit: float) -> None:
+        self._case, self._store, self._time_limit = case, store, time_limit
+        self._solved = {case.settings.tau: self._solve(case)}
+
+    def at(self, tau: int) -> FirstYear:
+        if tau not in self._solved:
+            settings = dataclasses.replace(self._case.settings, tau=tau)
+            scenario = self._case.scenario.reset("solver")
+            shorter = dataclasses.replace(self._case, scenario=scenario, settings=settings)
+            self._solved[tau] = self._solve(shorter)
+        return self._solved[tau]
+
+    def _solve(self, case: Case) -> FirstYear:
+        return FirstYear(case, _solve_or_load(case, self._store, self._time_limit))
 
 
-def _solve_or_load(case: Case, position: Position, store: Cache, time_limit: float) -> TreePlan:
-    state = case.settings.start_state
+def _solve_or_load(case: Case, store: Cache, time_limit: float) -> TreePlan:
+    position, state = case.policy.start, case.settings.start_state
 
     def compute() -> Entry:
         solved = case.policy.decide(position, state)

@@ -4,6 +4,7 @@ The last year stays where the scenario's horizon puts it, so each tree is a year
 one before. With equal prices the policy therefore follows the deterministic plan.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,6 +25,21 @@ class Guess(NamedTuple):
     congestion: Floats
     tilt: Floats
     year: int
+    # For each move of the price met so far, the last tree it led to and how far off its guess
+    # was. The tree has the same shape every year, so those errors recur.
+    errors: Mapping[tuple[int, int], tuple[PriceTree, Floats]]
+
+    def move_to(self, tree: PriceTree) -> tuple[int, int]:
+        return int(self.tree.state[0]), int(tree.state[0])
+
+    def shifted(self, tree: PriceTree, year: int) -> Floats:
+        return self.congestion[:, tree.counterparts(self.tree, year - self.year)]
+
+    def congestion_on(self, tree: PriceTree, year: int) -> Floats:
+        congestion = self.shifted(tree, year)
+        if (known := self.errors.get(self.move_to(tree))) is not None:
+            congestion += known[1][:, tree.counterparts(known[0], 0)]
+        return np.maximum(congestion, 0)
 
 
 class Position(NamedTuple):
@@ -34,9 +50,13 @@ class Position(NamedTuple):
     immature: Floats
     guess: Guess | None = None
 
-    def knowing(self, solved: TreePlan) -> "Position":
-        guess = Guess(solved.tree, solved.solution.congestion, solved.tilt, self.year)
-        return self._replace(guess=guess)
+    def next_guess(self, solved: TreePlan) -> Guess:
+        tree, congestion, last = solved.tree, solved.solution.congestion, self.guess
+        errors = {}
+        if last is not None:
+            error = congestion - last.shifted(tree, self.year)
+            errors = {**last.errors, last.move_to(tree): (tree, error)}
+        return Guess(tree, congestion, solved.tilt, self.year, errors)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,21 +91,21 @@ class Policy:
         game, guess = self.game(position, state), position.guess
         if guess is None:
             return game.solve(_structured)
-        alike = game.tree.counterparts(guess.tree, position.year - guess.year)
         # The tilt depends most on a fork's depth, so it is not shifted by a year.
         tilt = guess.tilt if len(guess.tilt) == len(game.baseline) else None
-        return game.solve(_structured, guess.congestion[:, alike], tilt)
+        return game.solve(_structured, guess.congestion_on(game.tree, position.year), tilt)
 
     def advance(self, position: Position, solved: TreePlan) -> Position:
         """Carry out the first year of `solved`."""
         line, now = self.line, first_decision(solved)
         cleared = np.bincount(now.site, now.cleared, line.site_count)
         abandoned = np.bincount(now.site, now.abandoned, line.site_count)
-        return position.knowing(solved)._replace(
+        return Position(
             year=position.year + 1,
             # The clip removes rounding error only.
             farmland=(position.farmland + cleared - abandoned).clip(0, line.land),
             immature=(1 - line.regrowth_rate) * position.immature + abandoned,
+            guess=position.next_guess(solved),
         )
 
 

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from model.batch.parallel import map_ordered
-from model.parameters import PARAMETERS, XI_STOPS
 from model.prices import estimation
 from model.prices.calibration import Past
 from model.prices.chain import fit_key, fit_price_chain
@@ -27,20 +26,12 @@ def fits() -> dict[str, dict[str, Any]]:
 
 
 def shipped_pasts() -> Iterator[Past]:
-    """On each grid: the defaults, and each of the page's controls moved from them."""
-    usual = Settings()
-    varied = [
-        *((Settings(tau=tau), np.inf) for tau in range(int(SETTINGS["tau"].high) + 1)),
-        *((Settings(price_xi=doubt), np.inf) for doubt in PRICE_XI_STOPS[1:]),
-        (Settings(variance="common"), np.inf),
-        (Settings(rule="quartile"), np.inf),
-        *((usual, xi) for xi in XI_STOPS[1:]),
-    ]
-    for grid in map(int, PARAMETERS["sites"].choices):
-        for settings, xi in varied:
-            chain = fit_price_chain(settings.variance, settings.rule, cache=False)
-            scenario = Scenario(sites=grid, xi=xi)
-            yield Past(scenario, bundled_sites(grid), chain, settings, chain.series)
+    """The defaults on both grids, and the other published cases on the coarse one."""
+    published = [Settings(price_xi=doubt) for doubt in PRICE_XI_STOPS]
+    for grid, cases in ((1043, [Settings()]), (78, [*published, Settings(variance="common")])):
+        for settings in cases:
+            chain = fit_price_chain(settings.variance, cache=False)
+            yield Past(Scenario(sites=grid), bundled_sites(grid), chain, settings, chain.series)
 
 
 def _write(entries: dict[str, Any]) -> None:

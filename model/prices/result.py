@@ -14,7 +14,7 @@ from model.planner.calibration import Calibration
 from model.planner.run import Run
 from model.planner.value import Value
 from model.prices.chain import PriceChain
-from model.prices.first_year import FirstYear
+from model.prices.first_year import FirstYear, FirstYears
 from model.prices.paths import PricePath
 from model.prices.settings import STATE_NAMES, Settings
 from model.scenario import Scenario
@@ -94,11 +94,11 @@ class PriceRisk:
     scenario: Scenario  # with the carbon price filled in, if it was calibrated
     settings: Settings
     chain: PriceChain
-    by_tau: tuple[FirstYear, ...]  # the first-year problem for each τ from 0
+    first_years: FirstYears
     constant_price: Run  # the plan without risk, at the chain's long-run price
     calibration: Calibration | None = None  # None if the carbon price was given
     simulation: Simulation | None = None
-    seconds: float = 0.0
+    seconds: float = 0.0  # without the shorter trees
 
     def __repr__(self) -> str:
         return (
@@ -108,7 +108,7 @@ class PriceRisk:
 
     @property
     def first_year(self) -> FirstYear:
-        return self.by_tau[-1]
+        return self.first_years.at(self.settings.tau)
 
     @property
     def value(self) -> Value:
@@ -122,14 +122,14 @@ class PriceRisk:
 
     @property
     def value_by_tau(self) -> list[float]:
-        """V(0) … V(τ), in US$ billion."""
-        return [each.optimum for each in self.by_tau]
+        """V(0) … V(τ), in US$ billion. The shorter trees are solved when first asked for."""
+        return [self.first_years.at(tau).optimum for tau in range(self.settings.tau + 1)]
 
     @property
     def tau_change(self) -> float | None:
         """V(τ) − V(τ − 1): τ is adequate when it is small. None at τ = 0."""
-        values = self.value_by_tau
-        return values[-1] - values[-2] if len(values) > 1 else None
+        tau = self.settings.tau
+        return self.first_year.optimum - self.first_years.at(tau - 1).optimum if tau else None
 
     @property
     def worst_case(self) -> dict[str, float | None]:

@@ -9,7 +9,7 @@ from model.batch.parallel import worker_count
 from model.errors import InputError, Progress
 from model.prices.calibration import Past
 from model.prices.chain import FittedChain, PriceChain, Series, fit_price_chain, monthly_series
-from model.prices.first_year import first_years
+from model.prices.first_year import FirstYears
 from model.prices.paths import History, PricePath, simulate
 from model.prices.result import PriceRisk, Simulation
 from model.prices.settings import Settings
@@ -90,13 +90,14 @@ def price_risk(
     case = Case(
         scenario, constant.problem, constant.value.uncertainty_cost, sites.digest, chain, settings
     )
-    by_tau = first_years(case, store, time_limit, heartbeat)
+    heartbeat()
+    first_years = FirstYears(case, store, time_limit)
 
     def so_far(finished: tuple[PricePath, ...] = ()) -> PriceRisk:
         simulation = Simulation(finished) if finished else None
         seconds = time.perf_counter() - began
         result = PriceRisk(
-            scenario, settings, chain, by_tau, constant, calibration, simulation, seconds
+            scenario, settings, chain, first_years, constant, calibration, simulation, seconds
         )
         if on_update is not None:
             on_update(result)

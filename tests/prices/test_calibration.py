@@ -5,7 +5,7 @@ import pytest
 
 from amazon_planner import InputError, PriceChain, Scenario, Sites, fit_price_chain, price_risk
 from model.prices import estimation
-from model.prices.calibration import Past
+from model.prices.calibration import Past, search_tenths
 from model.prices.remake import shipped_pasts
 from model.prices.shipped import shipped_entries
 from model.sites.bundled import monthly_cattle_prices
@@ -14,7 +14,7 @@ from tests.prices.cases import PUBLISHED, SHORT, WIDE, few_sites, small_risk
 REMAKE = "run `python -m model.prices.remake`"
 
 
-def test_the_shipped_prices_cover_the_page():
+def test_the_shipped_prices_are_all_there():
     assert {past.key for past in shipped_pasts()} <= set(shipped_entries()), REMAKE
 
 
@@ -58,6 +58,23 @@ def test_a_carbon_price_is_recovered_from_the_farmland_it_led_to():
     ).calibration
     assert found.carbon_price == 12.3
     assert found.miss == pytest.approx(0, abs=1e-4)
+
+
+@pytest.mark.parametrize("root", [0.03, 4.26, 6.8, 6.84, 37.77, 199.99])
+@pytest.mark.parametrize("shape", [lambda x: x / 10, lambda x: np.tanh(3 * x), np.cbrt])
+def test_the_search_finds_the_nearest_tenth(root, shape):
+    tried = []
+    found = search_tenths(lambda price: tried.append(price) or shape(root - price), 6.8)
+    assert found.carbon_price == round(root, 1)
+    assert found.root == pytest.approx(root, abs=0.05)
+    assert len(tried) <= 18
+
+
+@pytest.mark.parametrize(("miss", "nearest"), [(0.5, 200), (-0.5, 0)])
+def test_a_miss_with_no_root_gives_the_nearest_price_and_a_warning(miss, nearest, caplog):
+    found = search_tenths(lambda price: miss, 6.8)
+    assert (found.carbon_price, found.root) == (nearest, None)
+    assert "No carbon price" in caplog.text
 
 
 def test_calibration_says_what_it_lacks():

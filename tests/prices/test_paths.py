@@ -121,10 +121,10 @@ def test_processes_give_the_same_result():
 
 def test_a_cached_result_equals_a_fresh_one_and_solves_nothing(tmp_path, decisions):
     options = {"paths": 2, "years": 5, "price_xi": 1}
-    fresh = small_risk(**options)
-    small_risk(cache=tmp_path, **options)
+    fresh = without_timing(small_risk(**options))
+    assert without_timing(small_risk(cache=tmp_path, **options)) == fresh
     decisions.clear()
-    assert without_timing(small_risk(cache=tmp_path, **options)) == without_timing(fresh)
+    assert without_timing(small_risk(cache=tmp_path, **options)) == fresh
     assert decisions == []
 
 

@@ -1,5 +1,6 @@
 """`price-risk` and `price-chain`."""
 
+import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -7,6 +8,7 @@ import typer
 
 from amazon_planner.cli import app
 from amazon_planner.cli.options import DataPath, Json, NoCache, Scheduler, Workers, scenario_flags
+from amazon_planner.cli.outcomes import VALUE_LABELS
 from amazon_planner.cli.output import number, print_json, print_table, progress_bar
 from model.errors import InputError
 from model.prices.settings import SETTINGS, STATE_NAMES, Settings
@@ -29,14 +31,11 @@ SeriesFile = Annotated[
     typer.Option(metavar="FILE", help="Your own monthly cattle prices, to fit the chain to."),
 ]
 
-_PARTS = {
-    "agricultural_output": "Agricultural output",
-    "net_transfers": "Net transfers",
-    "forest_services": "Forest services",
-    "adjustment_costs": "Adjustment costs",
-    "planner_value": "Planner value",
+_SECONDS_WITHOUT_BAR = 5
+_ASIDES = {
+    "taxes_and_fees": "Taxes and fees (not counted)",
+    "uncertainty_cost": "Uncertainty cost (not counted)",
 }
-_ASIDES = {"taxes_and_fees": "Taxes and fees", "uncertainty_cost": "Uncertainty cost"}
 
 
 @app.command("price-risk")
@@ -80,7 +79,13 @@ def price_risk_command(
     chain = _own_chain(prices, transition)
     from model.prices.risk import price_risk
 
-    with progress_bar("Price paths") as progress:
+    began = time.monotonic()
+    with progress_bar("Price paths" if settings.paths else "Solving") as bar:
+
+        def progress(done: int, total: int) -> None:
+            if settings.paths or time.monotonic() - began > _SECONDS_WITHOUT_BAR:
+                bar(done, total)
+
         risk = price_risk(
             scenario,
             not no_cache,
@@ -91,7 +96,7 @@ def price_risk_command(
             workers=workers,
             scheduler=scheduler,
             time_limit=time_limit,
-            progress=progress if settings.paths else None,
+            progress=progress,
         )
     if out is not None:
         risk.save(out)
@@ -174,7 +179,7 @@ def _print_risk(risk: "PriceRisk") -> None:
     }
     rows = (
         [label, *(number(getattr(value, part)) for value in columns.values())]
-        for part, label in (_PARTS | asides).items()
+        for part, label in (VALUE_LABELS | asides).items()
     )
     if simulation is not None:
         print(f"{settings.paths} paths of {settings.years} years, from seed {scenario.seed}.")

@@ -1,19 +1,17 @@
 """The Price risk page: the first-year result at once, and then the paths as they finish."""
 
 import math
-import time
 from typing import Any
 
 from dashboard.components import Grid, Html, Stack, controls
 from dashboard.pages.price_risk.chain import ChainCards
 from dashboard.pages.price_risk.fans import FAN_MODES, Fans
 from dashboard.pages.price_risk.one_path import MAP_LAYERS, OnePath
+from dashboard.pages.price_risk.request import Answer, Request
 from dashboard.pages.price_risk.values import Headline, ValueCards
-from dashboard.tasks import Job
 from dashboard.view import Setting, View
 from model.errors import InputError
 from model.prices import result
-from model.prices.risk import price_risk
 from model.prices.settings import PRICE_XI_STOPS, SETTINGS, STATE_NAMES, Settings
 
 CHAINS: dict[str, dict[str, str]] = {
@@ -22,7 +20,6 @@ CHAINS: dict[str, dict[str, str]] = {
     "quartile": {"rule": "quartile"},
 }
 PATH_COUNTS = (0, 5, 10, 20, 50)
-_SECONDS_BETWEEN_DRAWINGS = 0.5
 _DRAWN_ONLY = {"year", "path", "map", "fans"}
 
 
@@ -75,30 +72,19 @@ class PriceRisk(View):
     def _start(self) -> None:
         session = self.session
         assert session.outcome is not None
-        # A carbon price that follows its calibration is calibrated again, under this risk.
-        scenario = session.basis.replace(carbon_price=session.outcome.asked.carbon_price)
-        chosen = {name: self.setting(name) for name in ("tau", "price_xi", "start_price", "paths")}
-        chosen |= CHAINS[self.setting("chain")] | {"data": session.data}
+        names = ("tau", "price_xi", "start_price", "paths")
+        chosen = {name: self.setting(name) for name in names} | CHAINS[self.setting("chain")]
+        calibrate = session.outcome.asked.carbon_price is None
+        request = Request(session.basis, session.run.sites, Settings(**chosen), calibrate)
+        self._work.start(request.run, self._draw, partial=self._draw, long=True)
 
-        def work(job: Job) -> result.PriceRisk:
-            drawn = -math.inf
-
-            def share(so_far: result.PriceRisk) -> None:
-                nonlocal drawn
-                if time.monotonic() - drawn > _SECONDS_BETWEEN_DRAWINGS:
-                    drawn = time.monotonic()
-                    job.partial(so_far)
-
-            return price_risk(scenario, **chosen, workers=1, progress=job.progress, on_update=share)
-
-        self._work.start(work, self._draw, partial=self._draw, long=True)
-
-    def _draw(self, risk: result.PriceRisk) -> None:
-        if self.risk is None or risk.by_tau is not self.risk.by_tau:
+    def _draw(self, answer: Answer) -> None:
+        risk = answer.risk
+        if self.risk is None or risk.first_years is not self.risk.first_years:
             self._chain.show(risk)
         self.risk = risk
-        self._headline.show(risk)
-        self._values.show(risk)
+        self._headline.show(risk, answer.provisional)
+        self._values.show(risk, answer.value_by_tau)
         self._draw_path(risk)
 
     def _draw_path(self, risk: result.PriceRisk, moved_only: bool = False) -> None:

@@ -1,6 +1,7 @@
 """The headline, the decomposition with its spread, and the value at each length of the tree."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -32,7 +33,7 @@ class Headline:
     def __init__(self, words: Words) -> None:
         self._words, self.html = words, Html()
 
-    def show(self, risk: PriceRisk) -> None:
+    def show(self, risk: PriceRisk, provisional: bool) -> None:
         words, scenario = self._words, risk.scenario
         low, high = (words.number(price, 2) for price in risk.chain.prices)
         sentence = words(
@@ -49,11 +50,11 @@ class Headline:
         ]
         self.html.write(
             tag("p", sentence, class_="headline"),
-            key_figures(self._figures(risk)),
+            key_figures(self._figures(risk, provisional)),
             [note(remark) for remark in remarks if remark],
         )
 
-    def _figures(self, risk: PriceRisk) -> list[tuple[str, str, str, str]]:
+    def _figures(self, risk: PriceRisk, provisional: bool) -> list[tuple[str, str, str, str]]:
         words, constant, simulation = self._words, risk.constant_price, risk.simulation
         first, usual = (
             (totals.cleared[0] - totals.abandoned[0]) / 1e6
@@ -66,6 +67,7 @@ class Headline:
             low, high = (words.percent(each, 2) for each in np.percentile(shares, [10, 90]))
             share, spread = shares.mean(), words("headline.range", low=low, high=high)
         price = np.ravel(risk.scenario.carbon_price or 0)[0]
+        source = "provisional" if provisional else "calibrated" if risk.calibration else "given"
         return [
             (
                 words("headline.value"),
@@ -84,7 +86,7 @@ class Headline:
                 words("parameter.carbon_price.label"),
                 words.short(price),
                 words("unit.per_tonne"),
-                words("headline.given" if risk.calibration is None else "headline.calibrated"),
+                words(f"headline.{source}"),
             ),
         ]
 
@@ -112,7 +114,8 @@ class ValueCards:
             words, words("length.title"), self._lengths, explanation=words("length.about")
         )
 
-    def show(self, risk: PriceRisk) -> None:
+    def show(self, risk: PriceRisk, values: Sequence[float]) -> None:
+        """`values` is V(0) … V(τ), or empty while they are awaited."""
         words, parts = self._words, _decomposition(risk)
         labels = {name: words(f"parts.{name}") for name in parts}
         rows = (
@@ -129,7 +132,6 @@ class ValueCards:
 
         self._show_spread(parts)
 
-        values = risk.value_by_tau
         rows = (
             [str(tau), words.number(value, 2), words.number(change, 2, signed=True)]
             for tau, (value, change) in enumerate(
