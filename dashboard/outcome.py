@@ -1,6 +1,7 @@
 """A visitor's scenario, solved beside business as usual."""
 
 import math
+import threading
 from dataclasses import dataclass
 
 from dashboard.settings import host_settings
@@ -10,6 +11,9 @@ from model.scenario import Scenario
 from model.sites.source import sites_for
 from model.sites.table import Sites
 from model.solving import cached_run, solve, with_carbon_price
+
+# Set during the warm-up, when the first solve after an install waits for its kernels to compile.
+compiling = threading.Event()
 
 
 @dataclass(frozen=True, eq=False)

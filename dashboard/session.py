@@ -14,7 +14,7 @@ from panel.io import hold
 from panel.io.state import set_curdoc
 
 from dashboard.jobs import shared_queue
-from dashboard.outcome import Outcome, solve_outcome
+from dashboard.outcome import Outcome, compiling, solve_outcome
 from dashboard.settings import host_settings
 from dashboard.tasks import Task
 from dashboard.words import LANGUAGES, Words
@@ -30,6 +30,7 @@ OPENING_YEAR = 2050
 MAX_PINS = 4
 MAX_NAME_LENGTH = 60
 SOLVE = "solve"
+_MANY_SITES = 5000
 
 
 @dataclass(frozen=True)
@@ -135,10 +136,11 @@ class Session(param.Parameterized):
 
     def solve(self) -> None:
         scenario, data, previous = self.scenario, self.data, self.outcome
+        is_large = data is not None and len(data) > _MANY_SITES
         self.solving.start(
             lambda job: solve_outcome(scenario, data, previous, job.progress),
             lambda outcome: setattr(self, "outcome", outcome),
-            long=scenario.solver != "fast" or (data is not None and len(data) > 5000),
+            long=scenario.solver != "fast" or is_large or compiling.is_set(),
         )
 
     def mark_busy(self, task: str, running: bool) -> None:

@@ -134,8 +134,8 @@ class Shell:
         """The lines under a saved image."""
         session, words = self._session, self._session.words("shell")
         lines = [words("version", product=PRODUCT, version=VERSION, model=MODEL_VERSION)]
+        subject = ""
         if session.outcome is not None:
-            credit = session.run.sites.credit
-            lines.insert(0, describe(words, session.run.scenario))
+            subject, credit = describe(words, session.run.scenario), session.run.sites.credit
             lines.append(words("credit") if credit == DATA_CREDIT else credit)
-        self._caption.write(tag("i", data_caption="\n".join(lines)))
+        self._caption.write(tag("i", data_subject=subject, data_small_print="\n".join(lines)))

@@ -6,7 +6,7 @@ import math
 import threading
 from functools import cache
 
-from dashboard.outcome import Outcome, solve_outcome
+from dashboard.outcome import Outcome, compiling, solve_outcome
 from dashboard.session import OPENING_SCENARIO, host_data
 from model.errors import PlannerError
 from model.sites import geography
@@ -24,6 +24,7 @@ def opening_outcome() -> Outcome | None:
 @cache
 def warm_up() -> None:
     """Load or compile the solver's kernels, and prepare the first screen."""
+    compiling.set()
     try:
         outcome = solve_outcome(OPENING_SCENARIO, host_data())
         sites = outcome.run.sites
@@ -36,6 +37,8 @@ def warm_up() -> None:
             solve(outcome.basis.replace(transfer=15, xi=xi), False, data=sites, start=outcome.run)
     except PlannerError as error:  # a visitor who needs this gets the same message in place
         logger.warning("The warm-up stopped early: %s", error)
+    finally:
+        compiling.clear()
     gc.freeze()  # a full collection stalls every visitor, and need not search the libraries
 
 

@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from dashboard.components import Html, Stack
+from dashboard.components import Html, Stack, note
 from dashboard.session import Session
 from dashboard.tasks import Task, error_note
+from dashboard.words import Words
 from model.errors import InputError, PlannerError
 from model.validation import checked_integer, checked_number
 
@@ -40,6 +41,12 @@ class Setting:
             return text[:200]
         check = checked_integer if isinstance(self.default, int) else checked_number
         return check(name, text, self.low, self.high)
+
+    def refusal(self, words: Words, text: str) -> str:
+        """Why `text` is not one of this setting's numbers."""
+        kind = "whole" if isinstance(self.default, int) else "between"
+        limits = {"low": words.short(self.low), "high": words.short(self.high)}
+        return words(f"refusal.{kind}", label=words("refusal.value", text=text[:40]), **limits)
 
 
 class View:
@@ -86,7 +93,10 @@ class View:
         try:
             is_default = setting.read(name, text) == setting.default
         except InputError as error:
-            self.complain(error)
+            if setting.parse is None and not setting.choices:
+                self._problem.write(note(setting.refusal(self.words, text), kind="error"))
+            else:
+                self.complain(error)
             return
         others = {other: kept for other, kept in self.session.settings.items() if other != key}
         self.session.settings = others if is_default else others | {key: text}

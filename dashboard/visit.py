@@ -9,6 +9,8 @@ from babel import negotiate_locale
 from jinja2 import Template
 from panel.io.resources import parse_template
 
+# Panel tells a browser only of the custom components that exist when its page loads.
+from dashboard import picker, saving  # noqa: F401
 from dashboard.header import LEAF, PRODUCT
 from dashboard.link import read_link
 from dashboard.session import Session

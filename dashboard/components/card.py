@@ -21,13 +21,20 @@ class Card:
     ) -> None:
         self._words, self._explanation, self._save = words, explanation, save
         self._count = len(parts)
+        self._subject: str | None = None
         self._html = Html(parts=parts, kind="card")
         self.retitle(title)
 
     def __panel__(self) -> Html:
         return self._html
 
+    def describe(self, *lines: str) -> None:
+        """What the image's caption says in place of the scenario on the sliders."""
+        self._subject = "\n".join(lines) or None
+        self.retitle(self._title)
+
     def retitle(self, title: str, explanation: str | None = None) -> None:
+        self._title = title
         if explanation is not None:
             self._explanation = explanation
         about = self._words("card.about", title=title)
@@ -42,7 +49,13 @@ class Card:
             ),
             self._save
             and tag(
-                "button", _SAVE_ICON, data_action="save", aria_label=save, title=save, class_="icon"
+                "button",
+                _SAVE_ICON,
+                data_action="save",
+                data_subject=self._subject,
+                aria_label=save,
+                title=save,
+                class_="icon",
             ),
         ]
         self._html.write(

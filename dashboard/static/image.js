@@ -60,7 +60,9 @@
     const pen = canvas.getContext("2d");
     const font = "10px system-ui, sans-serif";
     pen.font = font;
-    const lines = wrapped(pen, planner.caption, box.width - 2 * PADDING);
+    const { subject, smallPrint } = planner.find("[data-small-print]").element.dataset;
+    const caption = `${button.dataset.subject ?? subject}\n${smallPrint}`;
+    const lines = wrapped(pen, caption, box.width - 2 * PADDING);
     canvas.width = SCALE * box.width;
     canvas.height = SCALE * (box.height + LINE_HEIGHT * lines.length + PADDING);
     pen.fillStyle = "white";

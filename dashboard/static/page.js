@@ -70,7 +70,6 @@
   planner.afterPatch.push((view) => {
     const first = view.content.firstElementChild;
     if (first?.dataset.link) takeState({ ...first.dataset });
-    if (first?.dataset.caption) planner.caption = first.dataset.caption;
     if (first?.matches(".drawer")) moveFocus(first);
   });
 

@@ -86,9 +86,9 @@ def test_every_other_page_passes_axe_in_each_of_its_views(visit, page, phone):
         f"{SCENARIO}&horizon=40&xi=5&page={page}&lang={'pt' if phone else 'en'}", phone=phone
     )
     assert_accessible(app)
-    views = app.page.locator('main button[name="view"]')
-    for view in views.evaluate_all("buttons => buttons.map((each) => each.value)")[1:]:
-        app.choose("view", view)
+    for tab in app.page.locator("main .choice").first.get_by_role("button").all()[1:]:
+        tab.click()
+        app.settle()
         assert_accessible(app)
 
 

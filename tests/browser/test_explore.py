@@ -9,8 +9,9 @@ from model.solving import solve
 
 MAP = "explore.map.figure"
 VIEW = "[model.x_range.start, model.x_range.end, model.y_range.start, model.y_range.end]"
-OVERFLOW = """() => [document.documentElement, ...["main", "aside"].map((x) => planner.find(x).element)]
-    .map((box) => Math.max(box.scrollHeight - box.clientHeight, box.scrollWidth - box.clientWidth))"""
+OVERFLOW = """["main", "aside"].map((name) => planner.find(name).element)
+    .concat(document.documentElement)
+    .map((box) => box.scrollHeight - box.clientHeight + box.scrollWidth - box.clientWidth)"""
 
 
 def numbers(row):
@@ -169,4 +170,6 @@ def test_the_map_keeps_its_proportions_and_is_saved_as_an_image(visit):
     assert saving.value.suggested_filename == "amazon-planner-farmland-share-2050.png"
     pixels = np.asarray(Image.open(saving.value.path()).convert("RGB"))
     assert (pixels == (0x66, 0x25, 0x06)).all(axis=2).mean() > 0.01  # wholly farmed cells
-    assert "Carbon price: 6.8 US$/t" in app.page.evaluate("planner.caption")
+    assert "Carbon price: 6.8 US$/t" in app.page.locator("i[data-subject]").get_attribute(
+        "data-subject"
+    )

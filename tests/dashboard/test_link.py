@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from dashboard.link import pairs_of, read_link, write_link
+from dashboard.pages import DRAWERS, PAGES, view_class
 from dashboard.session import Pin, Session
 from model.errors import InputError
 from model.scenario import Scenario
@@ -90,3 +91,10 @@ def test_pins_are_limited_and_replaced_by_name():
         session.pin("e")
     with pytest.raises(InputError, match="name"):
         session.pin("\n")
+
+
+@pytest.mark.parametrize("name", PAGES | DRAWERS)
+def test_every_setting_in_a_link_is_documented(name):
+    manual = (Path(__file__).parents[2] / "docs" / "dashboard.md").read_text("utf-8")
+    view = view_class(name)
+    assert [key for key in view.SETTINGS if f"`{view.name}.{key}`" not in manual] == []

@@ -131,4 +131,4 @@ def test_a_setting_is_checked_and_kept_in_the_link():
     view.change_setting("size", "many")
     assert session.settings == {"other.size": "9", "common.size": "4"}
     assert view.refreshed[1:] == [{"size"}]
-    assert "size must be a number from 0 to 6" in text_of(view)
+    assert "“many” cannot be used: the value must be a whole number from 0 to 6" in text_of(view)

@@ -6,6 +6,7 @@ import pytest
 
 from dashboard.describe import describe, value_text
 from dashboard.words import FOLDER, LANGUAGES, Words, catalogue
+from model.exports.words import catalogue as file_catalogue
 from model.parameters import PARAMETERS
 from model.policy.layers import LAYERS
 from model.scenario import Scenario
@@ -31,6 +32,7 @@ def test_every_text_is_translated(section):
 
 def test_every_key_that_the_code_names_exists():
     known = {key for section in SECTIONS for key in catalogue("en", section)}
+    known |= file_catalogue("en").keys()
     named = {
         key
         for path in FOLDER.parent.rglob("*.py")
