@@ -31,7 +31,8 @@ def test_an_upload_is_solved_mapped_private_and_undone(visit, tmp_path):
     polygons = write_polygons(tmp_path / "a.gpkg", frame[["id"]], boxes(frame), "EPSG:5880")
     padded = frame[REQUIRED].assign(remark="x" * 40_000)  # so that it travels in several pieces
     padded.to_csv(table := tmp_path / "a.csv", sep=";", decimal=",", index=False)
-    app = open_upload(visit(QUERY))
+    app, other = visit(QUERY), visit(QUERY)
+    open_upload(app)
     before = app.table("Value to Brazil")
 
     upload(app, {"<b>mine.csv": table.read_bytes(), "a.gpkg": polygons.read_bytes()}, "In use")
@@ -42,11 +43,12 @@ def test_an_upload_is_solved_mapped_private_and_undone(visit, tmp_path):
     assert f"{run.value.planner_value:,.1f}" in np.ravel(app.table("Value to Brazil"))
     assert len(app.source("explore.map")["xs"]) == 30
 
-    other = visit(app.link())
+    upload(open_upload(other), {"b.csv": b"id"}, "Nothing was changed")
+    other.go(app.link())
     assert "mine.csv" not in other.text()
     assert other.table("Value to Brazil") == before
 
-    app.press("Go back to the original data")
+    app.press("Stop using my data")
     assert "mine.csv" not in app.text()
     assert app.table("Value to Brazil") == before
 

@@ -4,7 +4,7 @@ import pytest
 
 from amazon_planner import InputError, Scenario, load_data, solve
 from model.sites.needs import missing_by_feature
-from tests.sites.samples import REQUIRED, authors_folder, bundled_frame, fitting_files
+from tests.sites.samples import HEADER, REQUIRED, authors_folder, bundled_frame, fitting_files
 
 PRICED = Scenario(sites=78, carbon_price=6, transfer=15, horizon=40)
 NEEDY = {
@@ -48,3 +48,39 @@ def test_the_authors_folder_serves_every_feature(tmp_path):
     assert value == pytest.approx(solve(trusting).value.planner_value, rel=1e-6)
     cautious = solve(PRICED.replace(xi=5), data=sites).value.planner_value
     assert cautious < solve(PRICED, data=sites).value.planner_value
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("arguments", "lacking"),
+    [
+        ("solve --out run.nc", None),
+        ("tornado", None),
+        ("instruments", None),
+        ("commitment", None),
+        ("site 3", None),
+        ("ask break-even", None),
+        ("compare Low transfer=5 High transfer=20", None),
+        ("price-risk --paths 2 --tau 1 --workers 1", None),
+        ("export --out run.xlsx", None),
+        ("export --out run.png", None),
+        ("report --out brief.html", None),
+        ("states", "west, south, east, north"),
+        ("export --out run.gpkg", "west, south, east, north"),
+        ("export --out run.gif", "west, south, east, north"),
+    ],
+)
+def test_commands_work_or_name_the_columns(arguments, lacking, bare, command, monkeypatch):
+    monkeypatch.chdir(bare.parent)
+    outcome = command(*arguments.split(), "--carbon-price", 6, "--horizon", 60, "--data", bare)
+    if lacking:
+        outcome.assert_refused(lacking)
+    else:
+        assert outcome.status == 0, outcome.err
+
+
+@pytest.mark.parametrize(
+    "rows", ["1,5,10,500,1", "1,0,0,0,0\n2,9e6,9e6,0,4\n3,0,9e6,900,0", "1,1,2,9,1\n2,1,2,9,1"]
+)
+def test_the_oddest_tables_that_pass_can_be_solved(rows, saved):
+    assert solve(PRICED, data=saved(f"{HEADER}\n{rows}")).gap <= 1e-6
