@@ -18,7 +18,7 @@ print(f"Brazil gains from US$ {floor.transfer:.2f} a tonne up.")
 print(f"15 Gt takes US$ {offer.transfer:.2f} a tonne: {cost.discounted_transfers:.0f} billion.")
 
 # 4. Which assumption could upset that offer most?
-deal = world.replace(transfer=offer.transfer)
+deal = offer.scenario
 print(f"The tonnes depend most on {tornado(deal).bars[0].assumption}.")
 
 # 5. Will Brazil stay in the deal, once the forest has grown back and the payments dry up?

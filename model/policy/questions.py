@@ -11,7 +11,7 @@ from model.parameters import PARAMETERS
 from model.planner.run import Run
 from model.policy.offers import Offers
 from model.policy.outcome import DEFAULT_YEARS, Outcome, checked_years, header
-from model.policy.roots import lowest_sufficient
+from model.policy.roots import lowest_sufficient, nearest_miss
 from model.scenario import Scenario
 from model.sites.source import Data
 from model.storage.cache import CacheChoice
@@ -126,7 +126,12 @@ def ask(
 def _lowest(surplus: Callable[[float], float]) -> tuple[float, bool]:
     """The lowest transfer that meets the target and True, or the nearest miss and False."""
     transfer = lowest_sufficient(surplus, _LEVELS, _DECIMALS)
-    return (max(_LEVELS, key=surplus), False) if transfer is None else (transfer, True)
+    if transfer is not None:
+        return transfer, True
+    best = nearest_miss(surplus, _LEVELS, _DECIMALS)
+    # A peak between two of the levels may reach the target after all.
+    transfer = lowest_sufficient(surplus, sorted({*_LEVELS, best}), _DECIMALS)
+    return (best, False) if transfer is None else (transfer, True)
 
 
 def _break_even(at: Callable[[float], Outcome], offers: Offers) -> tuple[float, bool]:
@@ -135,15 +140,15 @@ def _break_even(at: Callable[[float], Outcome], offers: Offers) -> tuple[float, 
     Once Brazil is paid on balance the gain only rises, so the root that matters lies just above
     the last losing transfer before that.
     """
-    last_loss = None
-    for level in (0.0, _CENT, *_LEVELS[1:]):
+    levels, last_loss = sorted({*_LEVELS, _CENT}), None
+    for level in levels:
         if at(level).gain < -_ROUNDING:
             last_loss = level
         elif offers.run(level).value.net_transfers > 0:
             break
     if last_loss is None:
         return 0.0, True
-    levels = [level for level in (0.0, _CENT, *_LEVELS[1:]) if level >= last_loss]
+    levels = levels[levels.index(last_loss) :]
     transfer = lowest_sufficient(lambda b: at(b).gain + _ROUNDING, levels, _DECIMALS)
     return (HIGHEST_TRANSFER, False) if transfer is None else (transfer, True)
 

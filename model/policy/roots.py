@@ -1,9 +1,9 @@
 """The lowest level of a policy at which a target is met."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 
-from scipy.optimize import brentq
+from scipy.optimize import brentq, minimize_scalar
 
 Surplus = Callable[[float], float]  # by how much a level beats the target; below zero, it fails
 
@@ -24,6 +24,16 @@ def lowest_sufficient(surplus: Surplus, levels: Iterable[float], decimals: int) 
             brentq(known, failing, level, xtol=10.0**-decimals / 4, maxiter=500)
             return min(tried for tried, value in known.values.items() if value > 0)
     return None
+
+
+def nearest_miss(surplus: Surplus, levels: Sequence[float], decimals: int) -> float:
+    """The level that does best. More is not always better, so it may lie between `levels`."""
+    known = _Remembered(surplus, decimals)
+    best = levels.index(max(levels, key=known))
+    if 0 < best < len(levels) - 1:
+        around, options = (levels[best - 1], levels[best + 1]), {"maxiter": 12}
+        minimize_scalar(lambda level: -known(level), bounds=around, options=options)
+    return max(known.values, key=known)
 
 
 class _Remembered:

@@ -3,7 +3,7 @@ import math
 from hypothesis import given
 from hypothesis import strategies as st
 
-from model.policy.roots import lowest_sufficient
+from model.policy.roots import lowest_sufficient, nearest_miss
 
 LEVELS = (0, 1, 10, 100)
 
@@ -27,3 +27,8 @@ def test_already_met_and_out_of_reach():
 
 def test_takes_the_lower_of_two_crossings():
     assert lowest_sufficient(lambda level: (level - 3) * (50 - level), LEVELS, 0) == 3
+
+
+def test_the_nearest_miss_may_lie_between_levels():
+    assert nearest_miss(lambda level: -1 - (level - 30) ** 2, LEVELS, 0) == 30
+    assert nearest_miss(lambda level: level - 101, LEVELS, 0) == 100

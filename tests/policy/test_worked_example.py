@@ -1,10 +1,7 @@
 import runpy
 from pathlib import Path
 
-import pytest
 
-
-@pytest.mark.slow
 def test_worked_example_runs_to_its_conclusion(capsys):
     names = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "worked_example.py"))
     printed = capsys.readouterr().out

@@ -59,7 +59,7 @@ class CommitmentSection(Section):
         intro = paragraph(words("commitment.intro"), muted=True)
         if scenario == scenario.business_as_usual():
             offer = controls.button("try_deal", words("commitment.try", transfer=_PAPERS_TRANSFER))
-            self.form.write(intro, note(words("commitment.no_deal")), offer)
+            self.form.write(intro, note(words("commitment.no_deal")), controls.row(offer))
             self.show_nothing()
             return
         most = largest_fund(scenario)

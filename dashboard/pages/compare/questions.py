@@ -84,7 +84,9 @@ class QuestionsSection(Section):
         self._verdict.write(
             self._sentence(result),
             loses and note(words("ask.loses", loss=words.number(-figures.gain, 1)), kind="warning"),
-            result.status is Status.REACHED and controls.button("use_answer", words("ask.use")),
+            result.question is Question.BUDGET and paragraph(words("ask.budget.after"), muted=True),
+            result.status is Status.REACHED
+            and controls.row(controls.button("use_answer", words("ask.use"))),
         )
         transfer = words.short(cast(float, result.scenario.transfer))
         frame = pd.DataFrame([figures.to_dict()], dtype=float)[[*_MEASURES, *SHARES]]

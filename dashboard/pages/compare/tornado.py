@@ -1,10 +1,12 @@
 """The tornado chart: which assumption matters most."""
 
+from dataclasses import replace
 from typing import Any, ClassVar
 
+import numpy as np
 import pandas as pd
 
-from dashboard.components import BarChart, Bars, Card, Html, controls, note, palette, paragraph
+from dashboard.components import BarChart, Bars, Card, Html, controls, note, palette, paragraph, tag
 from dashboard.describe import value_text
 from dashboard.pages.compare.measures import SHARES, TableCard, heading, label, shown, unit
 from dashboard.pages.compare.section import Section
@@ -59,6 +61,11 @@ class TornadoSection(Section):
             Bars(words(f"tornado.{end}"), shown(measure, frame[end]), hue, shown(measure, base))
             for end, hue in ends.items()
         ]
+        # Where both ends move the result the same way, the shorter bar has to be on top.
+        low, high = (np.subtract(each.values, each.start) for each in series)
+        hidden = (low * high > 0) & (abs(low) < abs(high))
+        if hidden.any():
+            series.append(replace(series[0], values=np.where(hidden, series[0].values, np.nan)))
         self._chart.show(names, series)
 
         ranges = {
@@ -88,7 +95,7 @@ class TornadoSection(Section):
             base=words.number(shown(measure, base), 1),
             unit=unit(words, measure),
         )
-        return paragraph(sentence)
+        return tag("p", sentence, class_="headline", role="status")
 
     def _name(self, assumption: str) -> str:
         if assumption == CARBON_DENSITY:
