@@ -29,7 +29,6 @@ from model.policy.by_state import by_state
 from model.policy.site_story import SiteStory, site_position, site_story
 from model.sites.geography import has_geography
 
-_STATE_COLUMNS = readable.STATE_COLUMNS[1:]  # the panel has no room for the hectares too
 _YEARS_DRAWN = 50
 
 
@@ -41,7 +40,9 @@ class SiteDetails(View):
         words = self.words
         self._file_words = FileWords(words.language)
         self._picker, self._why = Html(on_change=self._pick), Html()
-        self._chart = LineChart("site.path", words("site.path_alt"), y_suffix="%", height=170)
+        self._chart = LineChart(
+            "site.path", words("site.path_alt"), y_suffix="%", y_range=(-4, 104), height=170
+        )
         self._carbon = LineChart("site.carbon", words("site.carbon_alt"), digits=0, height=150)
         self._download = TableDownload(self, "site")
         self._details = Stack(
@@ -138,7 +139,7 @@ class StateTotals(View):
             self._download.withdraw()
             return
         years = {each: str(each) for each in run.years.tolist()}
-        rows = readable.state_rows(by_state(run, session.usual, year), words, _STATE_COLUMNS)
+        rows = readable.state_rows(by_state(run, session.usual, year), words, narrow=True)
         self._html.write(
             _spaced(
                 controls.select("states-year", self.words("states.year"), years, year),

@@ -88,7 +88,8 @@ def _curves(axes: Axes, study: Study, column: str, unit: str, scale: float = 1) 
         shown = run.years <= study.last_year_drawn
         values = scale * getattr(run, column)[shown]
         order = 3 - position / 100  # the scenario on top
-        entries.append((*axes.plot(run.years[shown], values, c=colour, lw=2, zorder=order), name))
+        (line,) = axes.plot(run.years[shown], values, c=colour, lw=2, zorder=order)
+        entries.append((line, name))
     canvas.number_ticks(axes.yaxis, words)
     axes.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda year, _: f"{year:.0f}"))

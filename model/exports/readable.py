@@ -50,18 +50,16 @@ def verdicts(story: SiteStory, words: Words) -> list[str]:
 
 def _verdict(story: SiteStory, use: str, words: Words) -> str:
     hectare: Hectare = getattr(story, use)
-    cattle, carbon = hectare.cattle_income, hectare.carbon_value
-    sentences = [
-        words(
-            f"site.{use}_{hectare.reason}",
-            year=hectare.switch_year,
-            cattle=words.number(cattle, 0),
-            carbon=words.number(carbon, 0),
-        )
-    ]
+
+    def compared(key: str, cattle: float, carbon: float) -> str:
+        amounts = {"cattle": words.number(cattle, 0), "carbon": words.number(carbon, 0)}
+        return words(f"site.{use}_{key}", year=hectare.switch_year, **amounts)
+
     if hectare.near_horizon:
-        sentences.append(words("site.near_horizon", last=story.years[-1]))
-    elif hectare.switch_year is not None and hectare.switch_year > FIRST_YEAR:
+        at_first = compared("for_now", hectare.cattle_income_2017, hectare.carbon_value_2017)
+        return f"{at_first} {words('site.near_horizon', last=story.years[-1])}"
+    sentences = [compared(hectare.reason, hectare.cattle_income, hectare.carbon_value)]
+    if hectare.switch_year is not None and hectare.switch_year > FIRST_YEAR:
         sentences.append(words("site.waits"))
     if hectare.switching_back > max(hectare.gain, 1):
         sentences.append(words("site.switches_back"))
@@ -108,10 +106,9 @@ def _signed_terms(hectare: Hectare, sign: int) -> dict[str, float]:
     }
 
 
-def state_rows(
-    totals: pd.DataFrame, words: Words, columns: tuple[str, ...] = STATE_COLUMNS
-) -> Rows:
-    """One year's totals, and the whole in the last row. Areas are in millions of hectares."""
+def state_rows(totals: pd.DataFrame, words: Words, *, narrow: bool = False) -> Rows:
+    """One year's totals, and the whole in the last row. `narrow` leaves out the first column."""
+    columns = STATE_COLUMNS[1:] if narrow else STATE_COLUMNS
 
     def cell(column: str, value: float) -> str:
         if UNITS[column] == "fraction":

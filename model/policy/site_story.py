@@ -54,6 +54,8 @@ class Hectare:
     gain: float
     # The constant carbon price, transfer included, that makes the first two equal; US$/t CO2e.
     break_even_price: float | None
+    cattle_income_2017: float  # had the switch been made at once
+    carbon_value_2017: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,6 +190,8 @@ def _hectares(run: Run, row: int) -> tuple[Hectare, Hectare]:
             switching_back=float(later / discount[at]),
             gain=float((once[use, at] + later) / discount[at]),
             break_even_price=float(cattle[at] / tonnes[use, at]) if tonnes[use, at] else None,
+            cattle_income_2017=float(cattle[0]),
+            carbon_value_2017=float(carbon[use, 0]),
         )
 
     return accounts(0, +1), accounts(1, -1)

@@ -16,6 +16,7 @@ def click_the_map(app):
     app.settle()
 
 
+@pytest.mark.slow
 def test_a_site_explains_itself_and_the_states_add_up(visit, tmp_path):
     app = visit(QUERY)
     click_the_map(app)

@@ -19,6 +19,7 @@ def test_export_with_a_pin(command, run, tmp_path):
     assert table.planner_value["Deal"] == pytest.approx(run.value.planner_value)
 
 
+@pytest.mark.slow
 def test_report_writes_to_the_current_folder(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("AMAZON_PLANNER_CACHE", str(tmp_path / "cache"))

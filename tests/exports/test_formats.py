@@ -50,6 +50,7 @@ def test_every_measured_column_has_a_unit(run, tmp_path, name):
     assert measured - {"year", "years", "site"} == set(json.loads(csv_header(path)["units"]))
 
 
+@pytest.mark.slow
 def test_churning_is_disclosed(run, tmp_path):
     late = solve(run.scenario.replace(transfer=50, transfer_start=2025))
     churned = sum(explain_site(late, site).churned_hectares for site in late.sites.ids)
@@ -125,6 +126,7 @@ def test_png(run, tmp_path):
     assert_provenance(about, run)
 
 
+@pytest.mark.slow
 def test_svg_shows_the_value_in_the_chosen_language(run, tmp_path):
     text = export(run, tmp_path / "run.svg", chart="value", language="pt").read_text("utf-8")
     description = ElementTree.fromstring(text).find(".//{*}description").text
@@ -133,6 +135,7 @@ def test_svg_shows_the_value_in_the_chosen_language(run, tmp_path):
     assert "Valor do planejador" in text
 
 
+@pytest.mark.slow
 def test_gif_frames_follow_the_farmland(run, tmp_path):
     short = solve(run.scenario.replace(horizon=8, transfer=200, zeta_v=1e-5))
     palest = ImageColor.getrgb(LAYERS["farmland"].stops[0])
@@ -153,6 +156,7 @@ def test_a_long_animation_skips_years_but_keeps_both_ends():
     assert (years[0], years[-1], len(years)) == (2017, 2216, 51)
 
 
+@pytest.mark.slow
 def test_a_cancelled_export_leaves_the_old_file(run, tmp_path):
     def stop(done, total):
         raise Cancelled
@@ -175,6 +179,7 @@ def test_the_brief_is_self_contained(run, usual, tmp_path):
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".zip", ".pdf", ".html"])
+@pytest.mark.slow
 def test_own_data_without_outlines(bare_run, tmp_path, suffix):
     content = export(bare_run, tmp_path / f"run{suffix}").read_bytes()
     if suffix == ".xlsx":

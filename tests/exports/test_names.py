@@ -63,6 +63,7 @@ def test_the_brief_escapes_names(bare_run, tmp_path):
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.slow
 def test_images_draw_names_as_written_on_any_thread():
     name = r"_$\oops{$ 森"
     frame = pd.DataFrame({"name": [name, "b"], "low": [1, 2], "high": [2, 3]})

@@ -42,7 +42,7 @@ def states(
         *rows, whole = _records(with_whole(totals).reset_index())
         about = {"year": year, "units": UNITS, "note": APPROXIMATE}
         return print_json(header(run.scenario) | about | {"states": rows, "total": whole})
-    print_table(f"By state, at the start of {year}", *state_rows(totals, Words()))
+    print_table(f"By state, at the start of {year}", *state_rows(totals, Words(), narrow=True))
     print(Words()("about.state_units"), APPROXIMATE, sep="\n")
 
 
@@ -70,10 +70,11 @@ def site(
     ]
     print(*map(textwrap.fill, paragraphs), sep="\n\n", end="\n\n")
     print_table("Present values", *readable.site_accounts(story, words))
-    path = zip(story.years, story.farmland_path, story.carbon_path, strict=True)
+    shares = story.share(story.farmland_path)
+    path = zip(story.years, story.farmland_path, shares, story.carbon_path, strict=True)
     rows = [
-        [str(year), number(farmland, 0), words.percent(story.share(farmland)), number(carbon / 1e6)]
-        for year, farmland, carbon in path
+        [str(year), number(farmland, 0), words.percent(share), number(carbon / 1e6)]
+        for year, farmland, share, carbon in path
         if year in _YEARS_PRINTED or year == story.years[-1]
     ]
     print_table("Path", ["Year", "Farmland, ha", "Share", "Carbon, Mt CO2e"], rows)
