@@ -16,7 +16,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from model.arrays import Floats
+from model.arrays import Flags, Floats
 from model.constants import BILLION, GAP_TOLERANCE
 from model.errors import SolveError
 from model.planner import accounts
@@ -88,9 +88,9 @@ class Game:
         )
 
     @property
-    def _open(self) -> np.ndarray:
+    def _open(self) -> Flags:
         """The forks at which both prices are possible."""
-        return (self.baseline > 0).all(axis=1)
+        return self.baseline.min(axis=1) > 0
 
     @property
     def _price_of_entropy(self) -> float:

@@ -92,11 +92,11 @@ def simulate(
     """Yield each distinct history's path, as they finish."""
     todo = []
     for history in dict.fromkeys(histories):
-        entry = store.load(case.key("price-path", history=history))
-        if entry is None:
+        kept = store.load(case.key("price-path", history=history))
+        if kept is None:
             todo.append(history)
         else:
-            yield _from_entry(case, history, entry)
+            yield _from_entry(case, history, kept)
     with closing(_computed(case, todo, heartbeat, workers, scheduler)) as computed:
         for history, entry in computed:
             store.store(case.key("price-path", history=history), entry)

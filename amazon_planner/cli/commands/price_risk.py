@@ -7,9 +7,23 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from amazon_planner.cli import app
-from amazon_planner.cli.options import DataPath, Json, NoCache, Scheduler, Workers, scenario_flags
-from amazon_planner.cli.outcomes import VALUE_LABELS
-from amazon_planner.cli.output import number, print_json, print_table, progress_bar
+from amazon_planner.cli.options import (
+    DataPath,
+    Json,
+    NoCache,
+    Scheduler,
+    TimeLimit,
+    Workers,
+    scenario_flags,
+)
+from amazon_planner.cli.output import (
+    MEMO_ROWS,
+    VALUE_ROWS,
+    number,
+    print_json,
+    print_table,
+    progress_bar,
+)
 from model.errors import InputError
 from model.prices.settings import SETTINGS, STATE_NAMES, Settings
 from model.scenario import Scenario
@@ -32,10 +46,6 @@ SeriesFile = Annotated[
 ]
 
 _SECONDS_WITHOUT_BAR = 5
-_ASIDES = {
-    "taxes_and_fees": "Taxes and fees (not counted)",
-    "uncertainty_cost": "Uncertainty cost (not counted)",
-}
 
 
 @app.command("price-risk")
@@ -57,7 +67,7 @@ def price_risk_command(
         str | None,
         typer.Option(metavar="LL,LH,HL,HH", help="Your own chain's yearly probabilities, by row."),
     ] = None,
-    time_limit: Annotated[float, typer.Option(help="Seconds allowed to a Pyomo solver.")] = 600,
+    time_limit: TimeLimit = 600,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save the result as NetCDF (.nc).")
     ] = None,
@@ -145,7 +155,7 @@ def _own_chain(prices: Any, transition: Any) -> "PriceChain | None":
 
     # Each is checked first, so that a mistake in it is named before the other is asked for.
     chain = PriceChain(
-        (1, 1) if prices is None else prices, "1,0,0,1" if transition is None else transition
+        (1, 1) if prices is None else prices, ((1, 0), (0, 1)) if transition is None else transition
     )
     if prices is None or transition is None:
         raise InputError("your own chain needs both --prices and --transition")
@@ -174,12 +184,12 @@ def _print_risk(risk: "PriceRisk") -> None:
         columns |= {f"{percent}%": simulation.value_percentile(percent) for percent in (10, 90)}
     asides = {
         part: label
-        for part, label in _ASIDES.items()
+        for part, label in MEMO_ROWS.items()
         if any(getattr(value, part) for value in columns.values())
     }
     rows = (
         [label, *(number(getattr(value, part)) for value in columns.values())]
-        for part, label in (VALUE_LABELS | asides).items()
+        for part, label in (VALUE_ROWS | asides).items()
     )
     if simulation is not None:
         print(f"{settings.paths} paths of {settings.years} years, from seed {scenario.seed}.")

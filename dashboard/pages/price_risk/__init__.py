@@ -14,7 +14,7 @@ from model.errors import InputError
 from model.prices import result
 from model.prices.settings import PRICE_XI_STOPS, SETTINGS, STATE_NAMES, Settings
 
-CHAINS: dict[str, dict[str, str]] = {
+CHAINS: dict[str, dict[str, Any]] = {
     "distinct": {"variance": "distinct"},
     "common": {"variance": "common"},
     "quartile": {"rule": "quartile"},
@@ -37,7 +37,7 @@ class PriceRisk(View):
         "map": Setting(MAP_LAYERS[0], choices=MAP_LAYERS),
     }
 
-    def build(self) -> Stack:
+    def build(self) -> Html:
         self.risk: result.PriceRisk | None = None
         self._form, self._work = Html(on_change=self._changed), self.task()
         self._headline, self._fans = Headline(self.words), Fans(self.words)

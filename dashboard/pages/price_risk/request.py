@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dashboard.tasks import Job
 from model.prices.calibration import Past
@@ -31,7 +31,8 @@ class Request:
     calibrate: bool  # the carbon price follows its calibration, so it is calibrated under this risk
 
     def run(self, job: Job) -> Answer:
-        scenario, options = self.scenario, vars(self.settings) | {"data": self.sites, "workers": 1}
+        scenario = self.scenario
+        options: dict[str, Any] = {**vars(self.settings), "data": self.sites, "workers": 1}
         if self.calibrate:
             if not self._is_calibrated():
                 first = price_risk(
