@@ -6,11 +6,13 @@ DESKTOP = {"width": 1440, "height": 900}
 PHONE = {"width": 375, "height": 740}
 TIMEOUT_MILLISECONDS = 120_000
 
-_SOURCE = """name => {
+# The document also remembers the models of pages that have gone.
+_MODEL = """Bokeh.documents[0].roots().flatMap((root) => [...root.references()])
+    .find((each) => each.name === name)"""
+_COLUMNS = """{
     const plain = (value) => value?.[Symbol.iterator] && typeof value !== "string"
         ? Array.from(value, plain) : value
-    const source = Bokeh.documents[0].get_model_by_name(name)
-    return Object.fromEntries(source.columns().map((key) => [key, plain(source.get_column(key))]))
+    return Object.fromEntries(model.columns().map((key) => [key, plain(model.get_column(key))]))
 }"""
 _TEXT = """() => [...planner.views].filter((view) => view.root.isConnected)
     .flatMap((view) => [...view.content.children]).map((each) => each.innerText).join("\\n")"""
@@ -84,12 +86,11 @@ class App:
 
     def source(self, name):
         """A chart's or map's columns, as lists."""
-        return self.page.evaluate(_SOURCE, name)
+        return self.model(name, _COLUMNS)
 
     def model(self, name, expression):
         """`expression` is JavaScript on `model`, the Bokeh model of this name."""
-        find = "const model = Bokeh.documents[0].get_model_by_name(name)"
-        return self.page.evaluate(f"name => {{ {find}; return {expression} }}", name)
+        return self.page.evaluate(f"name => (model => {expression})({_MODEL})", name)
 
     def table(self, caption):
         """The rows of the table whose caption holds this text, its header first."""

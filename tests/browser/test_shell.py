@@ -75,17 +75,21 @@ def test_a_bad_link_gives_notices_and_the_back_button_works(visit):
     assert "The model in plain words" in app.text()
     assert app.page.title() == "Method · Amazon Planner"
     app.slide("transfer", 20)
-    app.link()
+    app.open("explore")
+    assert_shows(app, Scenario(cattle_price=50, transfer=20))
+    app.page.go_back()
     app.page.go_back()
     app.settle()
     assert_shows(app, Scenario(cattle_price=50))
 
 
-def test_an_origin_that_is_not_allowed_gives_a_message_not_a_blank_page(browser, server):
-    with browser.new_context(locale="pt-BR") as context:
+@pytest.mark.slow
+def test_an_origin_that_is_not_allowed_gives_a_message_not_a_blank_page(browser, tmp_path):
+    refusing = panel_server(tmp_path / "log.txt", BOKEH_ALLOW_WS_ORIGIN="planner.invalid")
+    with refusing as address, browser.new_context(locale="pt-BR") as context:
         page = context.new_page()
-        page.goto(server.replace("127.0.0.1", "localhost"), timeout=120_000)
-        assert "origem permitida" in page.get_by_role("alert").inner_text(timeout=120_000)
+        page.goto(address, timeout=120_000)
+        assert "origem permitida" in page.get_by_role("alert").inner_text(timeout=60_000)
 
 
 @pytest.mark.slow
