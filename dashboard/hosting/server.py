@@ -1,7 +1,6 @@
 """Panel's own `serve`, with the defaults of a public demo. Any of its options can be added."""
 
 import argparse
-import gc
 import logging
 import os
 import secrets
@@ -13,13 +12,13 @@ from typing import Any, NoReturn
 import panel as pn
 from bokeh.settings import settings as bokeh_settings
 from panel.command.serve import Serve
+from tornado.process import task_id
 
-from dashboard.hosting import health, logs
+from dashboard.hosting import health, logs, memory
 from dashboard.hosting.network import Endpoint
 from dashboard.hosting.shutdown import GRACE_SECONDS, Lifeline
 from dashboard.jobs import shared_queue
 from dashboard.session import host_data
-from dashboard.settings import host_settings
 from model.errors import InputError
 from model.paths import APP_FILE, run_cache_dir
 
@@ -28,7 +27,7 @@ logger = logging.getLogger(__name__)
 _LOGIN_PAGE = str(Path(__file__).with_name("login.html"))
 # Long enough for a dropped connection to come back, after which the visitor's work is cancelled.
 _LINGER_MILLISECONDS = 10_000
-_SMALLEST_MESSAGE_LIMIT = 5_000_000
+_LARGEST_MESSAGE_BYTES = 4_000_000  # an upload travels in smaller pieces
 
 
 def serve(
@@ -91,10 +90,9 @@ class _Serve(Serve):
         return kwargs
 
     def customize_server(self, server: Any) -> Any:
-        from tornado.process import task_id
-
         self.started = True
         self._lifeline.watch(lambda: server.io_loop.add_callback(server.io_loop.stop))
+        server.io_loop.add_callback(memory.keep_releasing)
         if not task_id() and server.port:
             logger.info("Amazon Planner is at %s", self._endpoint.url)
             if not (self._endpoint.is_loopback or self._endpoint.origins):
@@ -111,25 +109,21 @@ def _warm_up() -> None:
 
     view_class("explore")
     warm_up()
-    # Panel collects garbage whenever a visitor leaves; it need not walk the libraries each time.
-    gc.collect()
-    gc.freeze()
+    memory.settle()
 
 
 def _defaults(endpoint: Endpoint, processes: int) -> dict[str, Any]:
-    settings = host_settings()
-    # An upload travels as Base64, in one message.
-    upload_bytes = int(settings.upload_mb * 2**20 * 4 / 3) if settings.uploads else 0
     return {
         "address": endpoint.address,
         "port": endpoint.port,
         "prefix": endpoint.prefix,
+        "root_path": f"{endpoint.prefix}/",  # where a login leads when it has no link to follow
         "allow_websocket_origin": endpoint.allowed_origins,
         "num_procs": processes,
         "log_format": logs.FORMAT,
         "check_unused_sessions": 1000,
         "unused_session_lifetime": _LINGER_MILLISECONDS,
-        "websocket_max_message_size": upload_bytes + _SMALLEST_MESSAGE_LIMIT,
+        "websocket_max_message_size": _LARGEST_MESSAGE_BYTES,
         "basic_login_template": _LOGIN_PAGE,
         "logout_template": _LOGIN_PAGE,
     }

@@ -28,13 +28,21 @@ http {
 class LoggedIn(App):
     def go(self, query=""):
         self.page.goto(f"{self.address}?{query}")
-        for password in ("wrong", "right"):
-            assert self.page.get_by_role("alert").count() == (password == "right")
-            self.page.get_by_label("Name").fill("Ana")
-            self.page.get_by_label("Password").fill(password)
-            with self.page.expect_navigation():
-                self.page.get_by_role("button").click()
+        self.log_in("wrong")
+        assert "Wrong name or password" in self.page.get_by_role("alert").inner_text()
+        (onward,) = (each["value"] for each in self.context.cookies() if each["name"] == "next_url")
+        assert onward.strip('"') == "/amazon/"
+
+        self.page.goto(f"{self.address}?{query}")
+        self.log_in("right")
+        assert self.page.url.startswith(f"{self.address}?")
         self.settle()
+
+    def log_in(self, password):
+        self.page.get_by_label("Name").fill("Ana")
+        self.page.get_by_label("Password").fill(password)
+        with self.page.expect_navigation():
+            self.page.get_by_role("button").click()
 
 
 def is_listening(port):

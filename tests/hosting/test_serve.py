@@ -12,6 +12,7 @@ from amazon_planner import Scenario, __version__, solve
 from benchmarks.load import is_right, shown
 from benchmarks.serving import serving
 from benchmarks.visitor import Visitor
+from dashboard.hosting import probe
 from model.paths import DATA_DIR
 from tests.processes import has_ended, wait_until
 
@@ -28,6 +29,13 @@ def test_it_listens_on_loopback_and_reports_its_health(server):
     assert [tuple(each.laddr) for each in listening] == [("127.0.0.1", server.port)]
     health = server.health()
     assert (health["status"], health["version"]) == ("ok", __version__)
+
+
+def test_the_images_health_check_follows_the_environment(server, monkeypatch):
+    monkeypatch.setenv("AMAZON_PLANNER_PORT", str(server.port))
+    assert probe.main() == 1
+    monkeypatch.setenv("AMAZON_PLANNER_PREFIX", "amazon/")
+    assert probe.main() == 0
 
 
 def test_each_visitor_gets_their_own_result_and_it_is_cached(server):
