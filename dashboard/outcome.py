@@ -54,7 +54,7 @@ def solve_outcome(
         same_sites = near is not None and near.sites == sites_for(wanted, data)
         if near is not None and same_sites and near.scenario == wanted:
             return near
-        return solve(wanted, data=data, start=near)
+        return solve(wanted, data=data, start=near, progress=progress)
 
     run = solved(scenario, previous and previous.run)
     if scenario.business_as_usual() == scenario:
