@@ -94,7 +94,8 @@ def _report(choose: Callable[[], Chosen]) -> DataReport:
 def _read(chosen: Chosen, findings: Findings) -> Sites | None:
     """Each file is checked whatever is wrong with the others."""
     attachments: dict[str, np.ndarray] = {}
-    table, columns, outlines = None, {}, None
+    columns: dict[str, np.ndarray] = {}
+    table, outlines = None, None
     with findings.reading():
         table, columns = _site_table(chosen, findings)
         if chosen.from_authors:

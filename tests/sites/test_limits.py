@@ -76,7 +76,7 @@ def slow(*values):
     [
         ("one_more.csv", lambda: table(MAX_SITES + 1), "limit of 50,000"),
         ("bomb.zip", lambda: zipped({"a.csv": bytes(MAX_BYTES + 1)}), "unzipped it is larger"),
-        ("bomb.xlsx", lambda: workbook_with(b" " * MAX_BYTES), "unzipped it is larger"),
+        slow("bomb.xlsx", lambda: workbook_with(b" " * MAX_BYTES), "unzipped it is larger"),
         slow("long.csv", lambda: table(1_000_000), "limit of 50,000"),
         slow("wide.csv", lambda: HEADER + ",x" * 5_000_000, "more columns"),
         slow("commas.csv", lambda: HEADER + "\n1" + "," * NEARLY_ALL, "more cells"),

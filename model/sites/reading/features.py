@@ -59,7 +59,7 @@ def polygon_table(layer: Layer, layout: Layout, findings: Findings) -> Table:
         )
     shapes[astray] = None
     odd = ~(shapely.is_valid(shapes) & np.isin(shapely.get_type_id(shapes), _AREAS))
-    for position in np.flatnonzero(odd & ~shapely.is_missing(shapes)):
+    for position in np.flatnonzero(odd & ~shapely.is_missing(shapes)).tolist():
         shapes[position] = _mended(shapes[position])
     off_the_globe = set(astray.tolist())
     for position in np.flatnonzero(~(shapely.area(shapes) > 0)).tolist():

@@ -29,7 +29,7 @@ def read_shapefile(file: File, beside: Sequence[File], layout: Layout) -> Layer:
     if lacking := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
         raise Unreadable(file.name, f"a shapefile needs its {' and '.join(lacking)} beside it")
     contents = {".shp": file.read(), ".shx": parts[".shx"].read(), ".dbf": parts[".dbf"].read()}
-    _check_parts(file.name, *contents.values(), layout.max_rows)
+    _check_parts(file.name, contents[".shp"], contents[".shx"], contents[".dbf"], layout.max_rows)
 
     raw = import_extra("pyogrio.raw", "geo", "reading a shapefile")
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
