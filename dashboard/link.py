@@ -1,5 +1,6 @@
 """The link: a session as URL parameters, and back. A bad value costs a notice, never the page."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -21,7 +22,7 @@ Pairs = Iterable[tuple[str, str]]
 
 _DEFAULTS = {"page": "explore", "year": OPENING_YEAR, "layer": "farmland", "site": None}
 # Added to links by Bokeh, by logins and by the sites that links are posted on.
-_OTHERS_PREFIXES = ("bokeh-", "utm_", "fbclid", "gclid", "code", "state")
+_OTHERS = re.compile(r"bokeh-.*|utm_.*|fbclid|gclid|code|state")
 _MAX_NOTICES = 5
 _SHOWN_LENGTH = 40
 
@@ -68,7 +69,7 @@ def read_link(session: Session, pairs: Pairs) -> None:
                 notices += [] if session.has_upload else [words("link.own_data")]
             elif "." in name and name.partition(".")[0] in PAGES | DRAWERS:
                 state["settings"][name] = text  # its view checks it, when opened
-            elif not name.startswith(_OTHERS_PREFIXES):
+            elif not _OTHERS.fullmatch(name):
                 notices.append(words("link.unknown", name=name[:_SHOWN_LENGTH]))
         except InputError as error:
             notice = words("link.bad_value", name=name, value=text[:_SHOWN_LENGTH])

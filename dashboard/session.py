@@ -1,18 +1,15 @@
 """Session: all that one visitor has chosen, and its result. Nothing in it is shared."""
 
 import math
-import threading
 import uuid
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 import param
 from bokeh.document import Document
-from panel.io import hold
-from panel.io.state import set_curdoc
 
+from dashboard.delivery import Delivery
 from dashboard.jobs import shared_queue
 from dashboard.outcome import Outcome, compiling, solve_outcome
 from dashboard.settings import host_settings
@@ -47,7 +44,7 @@ def host_data() -> Sites | None:
 
 
 class Session(param.Parameterized):
-    """Read and change it on the event loop only. With no document, call `flush` to deliver."""
+    """Read and change it on the event loop only."""
 
     scenario: Scenario = param.Parameter(OPENING_SCENARIO, doc="As asked for; use `change`.")
     data: Sites | None = param.Parameter(None, doc="Own sites; use `use_data`.")
@@ -67,10 +64,7 @@ class Session(param.Parameterized):
         super().__init__(**{"data": host_data()} | params)
         self.visitor = uuid.uuid4().hex
         self.solving = Task(self, SOLVE)
-        self._document = document
-        self._connected = False
-        self._waiting: list[Callable[[], None]] = []
-        self._lock = threading.Lock()
+        self.delivery = Delivery(document)
         self.param.watch(lambda *_: self.solve(), ["scenario", "data"])
 
     @property
@@ -147,32 +141,9 @@ class Session(param.Parameterized):
         if running != (task in self.busy):
             self.busy = self.busy ^ {task}
 
-    def soon(self, callback: Callable[[], None]) -> None:
-        """From any thread: run `callback` on the event loop, sending its changes as one message."""
-        with self._lock:
-            self._waiting.append(callback)
-            if self._connected and self._document is not None:
-                self._document.add_next_tick_callback(self.flush)
-
-    def flush(self) -> None:
-        while self._waiting:
-            callback = self._waiting.pop(0)
-            if self._document is None:
-                callback()
-            else:
-                with set_curdoc(self._document), hold(self._document):
-                    callback()
-
-    def connect(self) -> None:
-        """The browser is ready. Panel would have dropped changes made while it was loading."""
-        self._connected = True
-        self.soon(lambda: None)
-
     def close(self) -> None:
-        with self._lock:
-            self._connected, self._document = False, None
         shared_queue().leave(self.visitor)
-        self._waiting.clear()
+        self.delivery.close()
 
     @property
     def _solved(self) -> Outcome:

@@ -71,7 +71,7 @@ class Task:
         self._set_state(running=True)
 
         def deliver(callback: Callable[..., None], *arguments: Any) -> None:
-            self._session.soon(lambda: self._deliver(ticket, callback, arguments))
+            self._session.delivery.soon(lambda: self._deliver(ticket, callback, arguments))
 
         def report(steps: int, total: int) -> None:
             nonlocal reported

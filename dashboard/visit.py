@@ -43,7 +43,7 @@ def serve_visit() -> None:
         apple_icon=_icon(),
         no_connection=session.words("shell")("no_connection"),
     )
-    pn.state.onload(session.connect)
+    pn.state.onload(session.delivery.page_loaded)
     pn.state.on_session_destroyed(lambda _: shell.close())
     # Panel's Location would add an entry to the browser's history at each step of a slider.
     with document.models.freeze():  # or Bokeh lists every model anew at each step

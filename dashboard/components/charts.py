@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from bokeh.models import (
@@ -67,12 +68,14 @@ class LineChart(Framed):
         y_range: tuple[float, float] | None = None,
         height: int | None = 240,
     ) -> None:
-        plot = plain_figure(name=f"{name}.figure", x_axis_label=x_label, y_axis_label=y_label)
-        plot.x_range.range_padding = 0.02  # type: ignore[attr-defined]
-        if x_range:
-            plot.x_range = Range1d(*x_range)
-        if y_range:
-            plot.y_range = Range1d(*y_range)
+        plot = plain_figure(
+            name=f"{name}.figure",
+            x_axis_label=x_label,
+            y_axis_label=y_label,
+            x_range=Range1d(*x_range or (0, 1)),
+            y_range=Range1d(*y_range or (0, 1)),
+        )
+        self._fits_x, self._fits_y = x_range is None, y_range is None
         style_axes(plot)
         plot.yaxis.formatter = tick_numbers(y_suffix)
         if years:
@@ -109,6 +112,7 @@ class LineChart(Framed):
         self._marker.update(visible=False, level="overlay")  # it moves with no repaint beneath
         plot.add_layout(self._marker)
         self._shaded: list[tuple[str, str, str]] = []
+        self._edges: list[float] = []
         super().__init__(plot, description, height)
 
     def show(self, lines: Sequence[Line]) -> None:
@@ -126,6 +130,10 @@ class LineChart(Framed):
         _fill(self._areas, areas)
         _fill(self._lines, drawn)
         _fill(self._dots, dots)
+        if self._fits_x:
+            _fit(self.figure.x_range, [row[0] for row in (*areas, *drawn, *dots)], 0.02)
+        if self._fits_y:
+            _fit(self.figure.y_range, [row[1] for row in (*areas, *drawn, *dots)] + self._edges)
         self.surround(legend([(one.label, one.colour, one.style) for one in lines] + self._shaded))
 
     def mark(self, x: float | None) -> None:
@@ -138,6 +146,7 @@ class LineChart(Framed):
         band.line_alpha = 0
         self.figure.add_layout(band)
         self._shaded.append((label, colour, "area"))
+        self._edges += [low, high]
 
 
 @dataclass(frozen=True)
@@ -164,7 +173,9 @@ class BarChart(Framed):
         height: int | None = 240,
     ) -> None:
         self._rows = Range1d(0.5, -0.5)
-        plot = plain_figure(name=f"{name}.figure", x_axis_label=x_label, y_range=self._rows)
+        plot = plain_figure(
+            name=f"{name}.figure", x_axis_label=x_label, x_range=Range1d(), y_range=self._rows
+        )
         style_axes(plot)
         self._ticker = FixedTicker(ticks=[])
         self._names = TickFormatter(args={"names": []}, code="return names[tick] ?? ''")
@@ -195,10 +206,21 @@ class BarChart(Framed):
                 top, named = row + offset, (bars.label, categories[row], bars.colour)
                 rows.append((top, top + thickness, starts[row], end, end, *named))
         _fill(self._bars, rows)
+        _fit(self.figure.x_range, [row[2:4] for row in rows])
         self._rows.start = max(count, 1) - 0.5
         self._ticker.ticks = list(range(count))
         self._names.args = {"names": list(categories)}
         self.surround(legend((bars.label, bars.colour, "block") for bars in series))
+
+
+def _fit(axis_range: Any, values: Sequence[Any], margin: float = 0.05) -> None:
+    """Bokeh's own fitting would stop for good once a page had been left and opened again."""
+    known = np.concatenate([[], *map(np.ravel, values)])
+    known = known[np.isfinite(known)]
+    if len(known):
+        low, high = float(known.min()), float(known.max())
+        room = margin * (high - low) or max(abs(high) / 10, 1)
+        axis_range.update(start=low - room, end=high + room)
 
 
 def _source(name: str, columns: Sequence[str]) -> ColumnDataSource:

@@ -67,7 +67,10 @@ class Scale:
 
 
 class SiteMap(Framed):
-    """The source called `name` holds `id` and `value`. Maps that are `linked_to` pan together."""
+    """The source called `name` holds `id` and `value`. Maps that are `linked_to` pan together.
+
+    Where the page scrolls, the wheel zooms only with Ctrl.
+    """
 
     def __init__(
         self,
@@ -78,12 +81,13 @@ class SiteMap(Framed):
         on_select: Callable[[int], None] | None = None,
         linked_to: "SiteMap | None" = None,
         height: int | None = 360,
+        page_scrolls: bool = True,
     ) -> None:
         self._words, self._name, self._on_select = words, name, on_select
         self._sites: Sites | None = None
         self._scale: Scale | None = None
         self._selected: int | None = None
-        wheel = WheelZoomTool(zoom_on_axis=False, modifiers={"ctrl": True})
+        wheel = WheelZoomTool(zoom_on_axis=False, modifiers={"ctrl": page_scrolls})
         plot = plain_figure(
             name=f"{name}.figure",
             tools=[PanTool(), wheel],

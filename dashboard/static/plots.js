@@ -44,6 +44,7 @@
       scale instanceof Map ? scale : Object.entries(scale),
     );
     if (Number.isNaN(Number(value))) return `${label}: ${missing || "–"}`;
-    return `${label}: ${is_year ? value : `${planner.number(value, digits)} ${unit}`}`;
+    const amount = `${planner.number(value, digits)} ${unit}`.replace(" %", "%");
+    return `${label}: ${is_year ? value : amount}`;
   };
 }

@@ -13,6 +13,7 @@ FOCUSED = """() => {
 
 
 def assert_accessible(app):
+    app.page.mouse.move(0, 0)  # or a chart's tooltip may be up
     violations = Axe().run(app.page).response["violations"]
     assert [(each["id"], node["html"][:200]) for each in violations for node in each["nodes"]] == []
     too_wide = "(box) => box.scrollWidth > box.clientWidth"

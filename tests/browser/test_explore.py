@@ -51,6 +51,11 @@ def test_each_slider_moves_the_map_the_curves_and_the_table_and_keeps_the_zoom(v
     app.press("Zoom in")
     zoomed = app.model(MAP, VIEW)
     assert zoomed[1] - zoomed[0] == pytest.approx((whole[1] - whole[0]) / 2)
+    app.page.mouse.move(*point_on_map(app, -58, -5))
+    app.page.mouse.wheel(0, -200)
+    app.settle()
+    assert app.model(MAP, VIEW)[0] > zoomed[0]
+    zoomed = app.model(MAP, VIEW)
     app.model("explore.map", "void (window.cells = model.data.west)")
 
     moves = [("transfer", 5, 5), ("carbon_price", 4, 4), ("cattle_price", 55, 55), ("xi", 4, 1)]

@@ -77,6 +77,9 @@ def test_a_bad_link_gives_notices_and_the_back_button_works(visit):
     app.slide("transfer", 20)
     app.open("explore")
     assert_shows(app, Scenario(cattle_price=50, transfer=20))
+    assert app.model("explore.value.figure", "model.x_range.end") > max(
+        app.source("explore.value")["value"]
+    )
     app.page.go_back()
     app.page.go_back()
     app.settle()

@@ -13,11 +13,11 @@ from dashboard.session import Session
 def settle(session, seconds=120):
     """Deliver results until no task of the session runs."""
     deadline = time.monotonic() + seconds
-    session.flush()
+    session.delivery.flush()
     while session.busy:
         assert time.monotonic() < deadline, f"still running: {set(session.busy)}"
         time.sleep(0.005)
-        session.flush()
+        session.delivery.flush()
     return session
 
 

@@ -58,7 +58,7 @@ def test_a_long_job_shows_progress_and_can_be_stopped():
     task = Task(session, "work")
     task.start(work, pytest.fail, long=True)
     assert work.started.wait(30)
-    session.flush()
+    session.delivery.flush()
     assert 'value="0.250"' in task.__panel__().markup
     task.__panel__()._handle_msg({"name": "stop", "count": 1})
     assert work.cancelled.wait(30)

@@ -15,7 +15,12 @@ class MapCard:
         self._session, self._words = session, words
         self._tools = Html(on_change=self._changed)
         self._map = SiteMap(
-            words, "explore.map", words("map.alt"), on_select=self._selected, height=260
+            words,
+            "explore.map",
+            words("map.alt"),
+            on_select=self._selected,
+            height=260,
+            page_scrolls=False,
         )
         self._player = YearPlayer(session)
         self._card = Card(
