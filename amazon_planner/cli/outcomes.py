@@ -12,13 +12,6 @@ if TYPE_CHECKING:
 
 Years = Annotated[int, typer.Option(help="The years over which capture and transfers are counted.")]
 
-VALUE_LABELS = {
-    "agricultural_output": "Farm output",
-    "net_transfers": "Net transfers",
-    "forest_services": "Forest services",
-    "adjustment_costs": "Adjustment costs",
-    "planner_value": "Planner value",
-}
 _OUTCOME_LABELS = {
     "net_capture_gt": "Net capture in {years} years, Gt CO2e",
     "extra_capture_gt": "Extra capture in {years} years, Gt CO2e",

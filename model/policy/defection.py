@@ -52,7 +52,7 @@ def yearly_values(
         walking_away[year] = planner.value(alone, best.plan, doubt)
         gap[year] = max(best.gap, agreed.gap)
 
-        farmland, immature = _next_state(kept, remaining)
+        farmland, immature = _next_state(kept, remaining, immature)
         if progress:
             progress(year + 1, YEARS_CHECKED)
     return {
@@ -81,7 +81,8 @@ class _Planner:
         else:
             from model.ambiguity.fast import solve_robust
 
-            solution, worst = solve_robust(problem, self.sites, self.scenario.xi, start=start)
+            near = (start[0], start[1]) if start and start[1] else None
+            solution, worst = solve_robust(problem, self.sites, self.scenario.xi, start=near)
             problem = worst.applied_to(problem)
         if self.scenario.solver != "fast":
             from model.planner.general import solve_certified
@@ -118,10 +119,8 @@ def _plan_from(plan: Plan, year: int, horizon: int) -> Plan:
     return Plan(plan.site[kept], plan.node[kept] - year, plan.cleared[kept], plan.abandoned[kept])
 
 
-def _next_state(problem: Problem, plan: Plan) -> tuple[Floats, Floats]:
+def _next_state(problem: Problem, plan: Plan, immature: Floats) -> tuple[Floats, Floats]:
     """Farmland, and land whose forest has yet to grow, after the plan's first year."""
-    first = _plan_from(plan, 0, 1)
-    cleared = np.bincount(first.site, first.cleared, problem.site_count)
-    abandoned = np.bincount(first.site, first.abandoned, problem.site_count)
+    (cleared,), (abandoned,) = _plan_from(plan, 0, 1).dense(_from(problem, 0, 1))
     farmland = (problem.farmland + cleared - abandoned).clip(0, problem.land)  # rounding only
-    return farmland, (1 - problem.regrowth_rate) * problem.immature + abandoned
+    return farmland, (1 - problem.regrowth_rate) * immature + abandoned

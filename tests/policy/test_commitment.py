@@ -2,6 +2,7 @@ import dataclasses
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from amazon_planner import InputError, Scenario, commitment, solve
@@ -41,6 +42,7 @@ def test_walking_away_at_once_is_business_as_usual(published):
     assert published.walking_away[0] == pytest.approx(261.08611, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_values_agree_with_the_long_run_and_the_pyomo_formulation():
     cattle = tuple(np.linspace(35, 60, 70))
     scenario = SMALL.replace(cattle_price=cattle, transfer_growth=0.01, cattle_tax=0.2)
@@ -132,3 +134,12 @@ def test_command(command, published):
     year = published.with_fund(3.75, 0).defection_year
     assert f"walks away in {year}" in command(*flags, 0).out
     command("commitment", "--fund", 1).assert_refused("fund", "transfer")
+
+
+def test_command_saves_the_yearly_values(command, published, tmp_path):
+    flags = ("commitment", "--transfer", 25, "--fund", 3.75, "--out")
+    assert command(*flags, tmp_path / "deal.csv").status == 0
+    saved = pd.read_csv(tmp_path / "deal.csv", comment="#", index_col="year")
+    pd.testing.assert_frame_equal(saved, published.table())
+    command(*flags, tmp_path / "deal.nc").assert_refused(".csv")
+    command(*flags, tmp_path / "absent" / "deal.csv").assert_refused("no folder")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from amazon_planner import Scenario
+from amazon_planner import Scenario, ask
 from dashboard.pages.compare import SECTIONS, Compare
 from dashboard.session import Pin
 from tests.dashboard.driving import markup_of, opened, settle, text_of
@@ -66,3 +66,10 @@ def test_a_bad_target_is_refused_and_the_answer_stays():
     view.change_setting("farmland", 150)
     assert "from 0 to 100" in text_of(view)
     assert "What that transfer does" in text_of(view)
+
+
+def test_a_saved_chart_names_the_answers_scenario_and_not_the_sliders():
+    markup = markup_of(page("ask", settings={"capture": "0"}))
+    transfer = ask(BRIEF, question="capture", target=0).transfer
+    assert f"Transfer: {transfer:g} US$/t" in markup
+    assert "Transfer: 15 US$/t" not in markup

@@ -1,16 +1,21 @@
 """`amazon-planner commitment`: will the deal hold?"""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from amazon_planner.cli import app
-from amazon_planner.cli.options import DataPath, Json, NoCache, scenario_flags
+from amazon_planner.cli.options import DataPath, Json, NoCache, TimeLimit, scenario_flags
 from amazon_planner.cli.output import number, print_json, print_table, progress_bar
+from model.errors import InputError
 from model.scenario import Scenario
 
 if TYPE_CHECKING:
     from model.policy.commitment import Commitment
+
+_SUFFIXES = (".csv", ".xlsx", ".png", ".svg", ".pdf")
+_COLUMNS = {"staying": "Staying", "walking_away": "Walking away", "fund_balance": "Fund"}
 
 
 @app.command()
@@ -23,9 +28,11 @@ def commitment(
     interest_years: Annotated[
         int, typer.Option(help="For how many years the fund earns the discount rate.")
     ] = 15,
-    time_limit: Annotated[
-        float, typer.Option(metavar="SECONDS", help="For each solve by a Pyomo solver.")
-    ] = 600.0,
+    time_limit: TimeLimit = 600,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Save the yearly values: .csv, .xlsx, .png, .svg, .pdf."),
+    ] = None,
     data: DataPath = None,
     no_cache: NoCache = False,
     json: Json = False,
@@ -33,6 +40,12 @@ def commitment(
     """Find when Brazil would walk away, and the smallest fund that prevents it."""
     from model.policy.commitment import commitment
 
+    if out is not None:
+        from model.exports.files import check_path
+
+        if out.suffix.lower() not in _SUFFIXES:
+            raise InputError(f"cannot write {out}: end it in {', '.join(_SUFFIXES)}")
+        check_path(out)
     with progress_bar("Checking each year") as progress:
         result = commitment(
             scenario,
@@ -43,16 +56,34 @@ def commitment(
             time_limit=time_limit,
             progress=progress,
         )
+    if out is not None:
+        _save(result, out, data)
     if json:
         return print_json(result.to_dict())
     print(_verdict(result))
-    columns = (result.staying, result.walking_away, result.fund_balance)
+    columns = [getattr(result, name) for name in _COLUMNS]
     shown = {*range(0, len(result.years), 10), result.defects_after_years or 0}
     print_table(
         "\nUS$ billion of each year",
-        ["Year", "Staying", "Walking away", "Fund"],
+        ["Year", *_COLUMNS.values()],
         ([str(result.years[t]), *(number(each[t]) for each in columns)] for t in sorted(shown)),
     )
+
+
+def _save(result: "Commitment", path: Path, data: Path | None) -> None:
+    from model.exports.header import header_for
+    from model.exports.tables import Plot, Table, table_bytes
+    from model.storage.atomic import save_bytes
+
+    table = Table(
+        "Will the deal hold?",
+        result.table(),
+        units=dict.fromkeys(_COLUMNS, "US$ billion"),
+        labels={"year": "Year", **_COLUMNS},
+        plot=Plot("year", tuple(_COLUMNS), y_label="US$ billion"),
+    )
+    header = header_for(result.scenario, data, notes=_verdict(result).splitlines())
+    save_bytes(path, table_bytes(table, path.suffix, header))
 
 
 def _verdict(result: "Commitment") -> str:

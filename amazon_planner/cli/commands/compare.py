@@ -6,8 +6,8 @@ import typer
 
 from amazon_planner.cli import app
 from amazon_planner.cli.options import DataPath, Json, NoCache, scenario_flags
-from amazon_planner.cli.outcomes import VALUE_LABELS, Years, outcome_rows, price_text
-from amazon_planner.cli.output import number, print_json, print_table, progress_bar
+from amazon_planner.cli.outcomes import Years, outcome_rows, price_text
+from amazon_planner.cli.output import VALUE_ROWS, number, print_json, print_table, progress_bar
 from model.errors import InputError
 from model.scenario import Scenario
 
@@ -41,7 +41,7 @@ def compare(
     rows = [["Carbon price, US$/t", *(price_text(run.scenario.carbon_price) for run in runs)]]
     rows += [
         [f"{label}, US$ billion", *(number(getattr(run.value, name), 2) for run in runs)]
-        for name, label in VALUE_LABELS.items()
+        for name, label in VALUE_ROWS.items()
         if name != "planner_value"
     ]
     spans = {each.years for each in result.outcomes.values()}

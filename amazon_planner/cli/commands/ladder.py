@@ -6,13 +6,8 @@ import typer
 
 from amazon_planner.cli import app
 from amazon_planner.cli.options import DataPath, Json, NoCache, scenario_flags
-from amazon_planner.cli.outcomes import (
-    VALUE_LABELS,
-    Years,
-    carbon_price_line,
-    warn_if_transfer_given,
-)
-from amazon_planner.cli.output import number, print_json, print_table, progress_bar
+from amazon_planner.cli.outcomes import Years, carbon_price_line, warn_if_transfer_given
+from amazon_planner.cli.output import VALUE_ROWS, number, print_json, print_table, progress_bar
 from model.scenario import Scenario
 
 Transfers = Annotated[
@@ -41,10 +36,10 @@ def ladder(
         return print_json(result.to_dict())
     print(carbon_price_line(result.scenario))
     print_table(
-        "Present value, US$ billion",
-        ["Transfer, US$/t", *VALUE_LABELS.values()],
+        "Present value in US$ billion, at each transfer b in US$/t",
+        ["b", *(name.replace(" ", "\n") for name in VALUE_ROWS.values())],
         (
-            [f"{transfer:g}", *(number(getattr(run.value, name)) for name in VALUE_LABELS)]
+            [f"{transfer:g}", *(number(getattr(run.value, name)) for name in VALUE_ROWS)]
             for transfer, run in result.runs.items()
         ),
     )

@@ -17,6 +17,7 @@ from dashboard.components import (
     paragraph,
     tag,
 )
+from dashboard.describe import describe
 from dashboard.pages.compare.measures import TableCard, measures_table
 from dashboard.pages.compare.section import Section
 from dashboard.view import Setting
@@ -42,7 +43,7 @@ class CommitmentSection(Section):
             )
             for key in ("values", "fund")
         }
-        cards = (
+        self._cards = [
             Card(
                 words,
                 words(f"commitment.{key}_chart"),
@@ -50,9 +51,9 @@ class CommitmentSection(Section):
                 explanation=words(f"commitment.{key}_about"),
             )
             for key, chart in self._charts.items()
-        )
+        ]
         self._table = TableCard(self.page, "commitment")
-        return [self._verdict, Grid(*cards), self._table]
+        return [self._verdict, Grid(*self._cards), self._table]
 
     def refresh(self) -> None:
         words, scenario, data = self.words, self.session.basis, self.session.data
@@ -118,6 +119,8 @@ class CommitmentSection(Section):
             chart.mark(result.defection_year)
 
         title = words("commitment.table", fund=words.short(held), years=result.interest_years)
+        for card in self._cards:
+            card.describe(describe(words, result.scenario), title)
         content = measures_table(words, title, result.table().reset_index(), 0, words("year"))
         rows = sorted({*range(0, len(years), 10), result.defects_after_years or 0})
         self._table.show(content, result.scenario, rows=rows)

@@ -87,12 +87,12 @@ class SupplySection(Section):
     def draw(self, result: SupplyCurve) -> None:
         words, frame = self.words, result.table().reset_index()
         years, current = int(frame["years"].iloc[0]), self.session.basis.transfer
-        on_chart = isinstance(current, float) and 0 < current <= max(result.points)
+        marked = current if isinstance(current, float) and current <= max(result.points) else 0
         for measure, chart in self._charts.items():
             defined = frame.dropna(subset=measure)
             self._cards[measure].retitle(label(words, measure, years))
             chart.show([Line("", defined["transfer"], defined[measure])])
-            chart.mark(current if isinstance(current, float) and on_chart else None)
+            chart.mark(marked or None)
         frame = frame[["transfer", _CHARTED[0], "extra_capture_gt", *_CHARTED[1:]]]
         self._table.show(
             measures_table(words, words("supply.table"), frame, years), result.scenario

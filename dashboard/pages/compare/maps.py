@@ -3,6 +3,7 @@
 from typing import Any
 
 from dashboard.components import Card, Grid, Html, Scale, SiteMap, note
+from dashboard.pages.compare.curves import caption
 from dashboard.words import Words
 from model.planner.run import Run
 from model.policy.places import layer_values
@@ -31,10 +32,11 @@ class LinkedMaps:
         scale = Scale.of_layer(words, "farmland")
         for side, (name, run) in enumerate((left, right)):
             self._cards[side].retitle(f"{name}, {year}")
+            self._cards[side].describe(caption(words, name, run))
             self._maps[side].show(run.sites, layer_values(run, "farmland", year), scale)
 
-        title = words("maps.difference", left=left[0], right=right[0], year=year)
-        self._cards[2].retitle(title, words("maps.difference_about"))
+        self._cards[2].retitle(words("maps.difference", year=year), words("maps.difference_about"))
+        self._cards[2].describe(caption(words, *left), caption(words, *right))
         comparable = first.sites == second.sites
         self._difference.write(not comparable and note(words("maps.other_grids")))
         if comparable != bool(self._difference.parts):

@@ -92,7 +92,9 @@ class QuestionsSection(Section):
         frame = pd.DataFrame([figures.to_dict()], dtype=float)[[*_MEASURES, *SHARES]]
         frame.insert(0, "transfer", result.scenario.transfer)
         title = words("ask.nearest" if result.transfer is None else "ask.table")
-        self._table.show(measures_table(words, title, frame, figures.years), result.scenario)
+        self._table.show(
+            measures_table(words, title, frame, figures.years), result.scenario, turned=True
+        )
         self._curves.show(
             [
                 (words("usual"), self.session.usual, palette.USUAL),

@@ -81,7 +81,7 @@ class TornadoSection(Section):
             dict.fromkeys((*ends, "swing"), its_unit),
             {column: words(f"tornado.{column}") for column in frame.columns},
         )
-        self._table.show(content, result.scenario)
+        self._table.show(content, result.scenario, text_columns=(1, 2))
 
     def _sentence(self, result: Tornado) -> Any:
         words, measure = self.words, result.measure
