@@ -122,6 +122,10 @@ class _SaddleSearch(Search):
             )
             self.shift_to((theta, gamma))
 
+    def _churn_rivals(self) -> int:
+        """The worst case thins whichever forest is churned, until many sites tie."""
+        return 64 * self.rounds
+
     def _start(self, master: Master, prices: Floats, softness: float) -> InteriorPoint:
         return _SaddlePoint(self, master, prices, softness)
 

@@ -72,20 +72,23 @@ class Market:
         payoff, density = self.payoffs, land.carbon_density[land.clearable].max()
         return density * (payoff.regrowth - payoff.felling) - payoff.fee
 
-    def churn(self, land: Land, kept: Switches) -> Switches:
-        """`kept`, and the densest site at every node where churn pays. Its steps are nodes."""
+    def churn(self, land: Land, rivals: int, kept: Switches) -> Switches:
+        """`kept`, and the densest `rivals` sites at every node where churn pays. Steps are nodes."""
         count = len(self.discount)
         paying = np.flatnonzero(self.best_churn(land) > 0)
         if not len(paying):
             return NO_SWITCHES
-        densest = np.argmax(land.carbon_density * land.clearable)
-        keys = np.union1d(kept.site * count + kept.step, densest * count + paying)
+        clearable = np.flatnonzero(land.clearable)
+        densest = clearable[np.argsort(-land.carbon_density[clearable], kind="stable")[:rivals]]
+        keys = np.union1d(kept.site * count + kept.step, np.add.outer(densest * count, paying))
         keys = keys[np.isin(keys % count, paying)]
         return Switches(keys // count, keys % count)
 
-    def price_scale(self, prices: Floats) -> float:
-        """The size of the congestion, in current US$/ha; a cent if there is none."""
-        return max(float(self.congestion(prices).max()), 0.01)
+    def price_scale(self, prices: Floats, land: Land) -> float:
+        """The size of the congestion in current US$/ha, apart from churn's; at least a cent."""
+        congestion = self.congestion(prices)
+        churning = self.best_churn(land) / self.discount > 0.5 * congestion.sum(axis=0)
+        return float(congestion[:, ~churning].max(initial=0.01))
 
     def step_prices(self, prices: Floats) -> tuple[Floats, Floats]:
         """The whole price on clearing, and on abandoning, at each node."""
@@ -111,7 +114,17 @@ class Market:
         prices = np.maximum(prices, 0)
         clearing, abandoning = self.step_prices(prices)
         shortfall = np.maximum(self.best_churn(land) - clearing - abandoning, 0)
-        abandoning += shortfall / (2 if self.problem.pooled else 1)  # a view of `prices`
+        # Raised as churn itself would raise them: in proportion, until clearing meets its quota.
+        problem, count = self.problem, len(shortfall)
+        zetas = (problem.zeta_u, problem.zeta_u if problem.pooled else problem.zeta_v)
+        hectares = np.minimum(shortfall / self.discount / sum(zetas), problem.clearing_quota)
+        prices[:count] += zetas[0] * self.discount * hectares
+        if not problem.pooled:
+            prices[count : 2 * count] += zetas[1] * self.discount * hectares
+        if self.has_quota:
+            prices[self.cost_rows :] += np.maximum(
+                shortfall - sum(zetas) * self.discount * hectares, 0
+            )
         return prices
 
     def surplus(self, prices: Floats) -> float:

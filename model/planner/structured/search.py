@@ -58,12 +58,12 @@ class Search:
         if congestion is None or not borrowed:
             congestion = sketch(market, self.land)
         prices = market.admissible(market.prices_from(congestion), self.land)
-        margin = _MARGIN * market.price_scale(prices)
+        margin = _MARGIN * market.price_scale(prices, self.land)
         switches = churn = NO_SWITCHES
         while self.rounds < _MAX_ROUNDS:
             self.rounds += 1
             worth, switches = market.survey(self.land, prices, margin, switches)
-            churn = market.churn(self.land, churn)
+            churn = market.churn(self.land, self._churn_rivals(), churn)
             master = Master(market, self.land, switches, churn)
             size = max(abs(self.idle + market.bound(self.land, prices, worth)), 1.0)
             prices, missing = self._solve_master(master, prices, _SOFTNESS * margin, size)
@@ -71,7 +71,9 @@ class Search:
                 break
             if borrowed and self.rounds == 1 and missing > _BAD_GUESS_GAP:
                 return self.close_gap(None)
-            margin = _MARGIN_GROWTH * max(margin, _MARGIN * market.price_scale(prices) / 3)
+            margin = _MARGIN_GROWTH * max(
+                margin, _MARGIN * market.price_scale(prices, self.land) / 3
+            )
         assert self.best is not None
         return self.best
 
@@ -98,6 +100,10 @@ class Search:
 
     def _within(self, gap: float) -> bool:
         return self.best is not None and self.best.gap <= gap
+
+    def _churn_rivals(self) -> int:
+        """Churn pays best in the densest forest, so one site is enough."""
+        return 1
 
     def _start(self, master: Master, prices: Floats, softness: float) -> InteriorPoint:
         return InteriorPoint(master, prices, softness)
