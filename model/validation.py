@@ -80,6 +80,8 @@ def checked_integer(name: str, value: Any, low: float, high: float) -> int:
 
 
 def _price(parameter: Parameter, value: Any) -> float | tuple[float, ...]:
+    if isinstance(value, Mapping):
+        raise InputError(f"{parameter.name} must be a number or a sequence of yearly prices")
     items = _items(value)
     if not 1 <= len(items) <= MAX_HORIZON:
         raise InputError(

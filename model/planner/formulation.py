@@ -67,11 +67,17 @@ def formulate(problem: Problem) -> pyo.ConcreteModel:
     model.sum_u = pyo.Constraint(nodes, rule=lambda _, n: total_u[n] == sum(u[n, i] for i in sites))
     model.sum_v = pyo.Constraint(nodes, rule=lambda _, n: total_v[n] == sum(v[n, i] for i in sites))
 
+    if problem.pooled:  # a variable of its own keeps the Hessian diagonal, which solvers prefer
+        model.moved = pyo.Var(nodes)
+        model.sum_moved = pyo.Constraint(
+            nodes, rule=lambda _, n: model.moved[n] == total_u[n] + total_v[n]
+        )
+
     def flow(n: int) -> pyo.Expression:
         net = sum(x[n, i] - x_before(n, i) - kappa * z[n, i] for i in sites)
         output = sum(theta[i] * z[n, i] for i in sites)
         if problem.pooled:
-            adjustment = zeta_u / 2 * (total_u[n] + total_v[n]) ** 2
+            adjustment = zeta_u / 2 * model.moved[n] ** 2
         else:
             adjustment = zeta_u / 2 * total_u[n] ** 2 + zeta_v / 2 * total_v[n] ** 2
         return (

@@ -15,16 +15,23 @@ from model.errors import SolveError
 from model.planner.formulation import formulate, read_answer
 from model.planner.problem import Problem
 
+# HiGHS's default, active-set method does not finish even the coarse grid, so its interior point
+# goes first. That one stalls now and then, on small problems.
+_HIGHS_ATTEMPTS: tuple[dict[str, str | float], ...] = (
+    {"solver": "hipo", "ipm_optimality_tolerance": 1e-10},
+    {"solver": "hipo"},
+    {},
+)
+
 
 def run_solver(model: pyo.ConcreteModel, solver: str, seconds: float) -> None:
-    options = {}
-    if solver == "highs":
-        # HiGHS's default method for a QP does not finish even the coarse grid.
-        options = {"solver": "hipo", "ipm_optimality_tolerance": 1e-10, "time_limit": seconds}
-    results = pyo.SolverFactory(solver).solve(model, options=options, load_solutions=False)
-    if not pyo.check_optimal_termination(results):
-        raise SolveError(f"it ended with the status {results.solver.termination_condition}")
-    model.solutions.load_from(results)
+    highs = [options | {"time_limit": seconds} for options in _HIGHS_ATTEMPTS]
+    for options in highs if solver == "highs" else [{}]:
+        results = pyo.SolverFactory(solver).solve(model, options=options, load_solutions=False)
+        if pyo.check_optimal_termination(results):
+            model.solutions.load_from(results)
+            return
+    raise SolveError(f"it ended with the status {results.solver.termination_condition}")
 
 
 def _leave_with_parent() -> None:

@@ -75,9 +75,8 @@ def solve(
 def _print_report(run: "Run", usual: "Run", costs: list["TransferCost"], calibrated: bool) -> None:
     settings = ", ".join(f"{name} {text}" for name, text in run.scenario.to_query().items())
     print(f"{run.sites.name}; {settings}" + (" (carbon price calibrated)" if calibrated else ""))
-    print(
-        f"Certified gap {run.gap:.1e}, {'loaded' if run.from_cache else 'solved'} in {run.seconds:.2f} s"
-    )
+    how = "loaded" if run.from_cache else "solved"
+    print(f"Certified gap {run.gap:.1e}, {how} in {run.seconds:.2f} s")
     if worst := run.worst_case:
         print(f"Worst case by the {worst.engine} engine, saddle gap {worst.saddle_gap:.1e}")
         if "theta_reg_x" not in run.sites.attachments:
