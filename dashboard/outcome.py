@@ -56,7 +56,8 @@ def solve_outcome(
             return near
         return solve(wanted, data=data, start=near, progress=progress)
 
-    run = solved(scenario, previous and previous.run)
+    run = solved(scenario, previous.run if previous else None)
     if scenario.business_as_usual() == scenario:
         return Outcome(asked, run, run)
-    return Outcome(asked, run, solved(scenario.business_as_usual(), previous and previous.usual))
+    usual = solved(scenario.business_as_usual(), previous.usual if previous else None)
+    return Outcome(asked, run, usual)

@@ -1,20 +1,22 @@
 """Session: all that one visitor has chosen, and its result. Nothing in it is shared."""
 
+from __future__ import annotations
+
 import math
 import uuid
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-import param
 from bokeh.document import Document
+from param import Parameter, Parameterized
 
 from dashboard.delivery import Delivery
 from dashboard.jobs import shared_queue
 from dashboard.outcome import Outcome, compiling, solve_outcome
 from dashboard.settings import host_settings
 from dashboard.tasks import Task
-from dashboard.words import LANGUAGES, Words
+from dashboard.words import Words
 from model.constants import FIRST_YEAR
 from model.errors import InputError
 from model.planner.run import Run
@@ -43,25 +45,25 @@ def host_data() -> Sites | None:
     return None if path is None else sites_for(Scenario(), path)
 
 
-class Session(param.Parameterized):
+class Session(Parameterized):
     """Read and change it on the event loop only."""
 
-    scenario: Scenario = param.Parameter(OPENING_SCENARIO, doc="As asked for; use `change`.")
-    data: Sites | None = param.Parameter(None, doc="Own sites; use `use_data`.")
-    outcome: Outcome | None = param.Parameter(None, doc="The latest result, which may lag.")
-    language: str = param.Selector(default="en", objects=list(LANGUAGES))
-    page: str = param.String("explore")
-    drawer: str | None = param.String(None, doc="The side panel that is open.")
-    year: int = param.Integer(OPENING_YEAR)
-    layer: str = param.String("farmland")
-    site: int | None = param.Integer(None, doc="The id of the selected site.")
-    pins: tuple[Pin, ...] = param.Parameter(())
-    settings: dict[str, str] = param.Dict({}, doc="The pages' own, as text under `page.name`.")
-    notices: tuple[str, ...] = param.Parameter(())
-    busy: frozenset[str] = param.Parameter(frozenset(), doc="The tasks under way.")
+    scenario: Parameter[Scenario] = Parameter(OPENING_SCENARIO, doc="As asked for; use `change`.")
+    data: Parameter[Sites | None] = Parameter(None, doc="Own sites; use `use_data`.")
+    outcome: Parameter[Outcome | None] = Parameter(None, doc="The latest result, which may lag.")
+    language: Parameter[str] = Parameter("en")
+    page: Parameter[str] = Parameter("explore")
+    drawer: Parameter[str | None] = Parameter(None, doc="The side panel that is open.")
+    year: Parameter[int] = Parameter(OPENING_YEAR)
+    layer: Parameter[str] = Parameter("farmland")
+    site: Parameter[int | None] = Parameter(None, doc="The id of the selected site.")
+    pins: Parameter[tuple[Pin, ...]] = Parameter(())
+    settings: Parameter[dict[str, str]] = Parameter({}, doc="The pages' own, by `page.name`.")
+    notices: Parameter[tuple[str, ...]] = Parameter(())
+    busy: Parameter[frozenset[str]] = Parameter(frozenset(), doc="The tasks under way.")
 
     def __init__(self, document: Document | None = None, **params: Any) -> None:
-        super().__init__(**{"data": host_data()} | params)
+        super().__init__(**{"data": host_data(), "settings": {}} | params)
         self.visitor = uuid.uuid4().hex
         self.solving = Task(self, SOLVE)
         self.delivery = Delivery(document)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import panel as pn
 from babel import negotiate_locale
+from bokeh.document import Document
 from jinja2 import Template
 from panel.io.resources import parse_template
 
@@ -26,7 +27,7 @@ _STYLES = ("base.css", "controls.css", "shell.css", "pages.css")
 def serve_visit() -> None:
     """Build this visitor's page in the current document."""
     pn.extension()  # naming none keeps the scripts of unused widgets off the page
-    document = pn.state.curdoc
+    document = pn.state.curdoc or Document()
     session = Session(document, language=_preferred_language())
     arguments = pn.state.session_args.items()
     pairs = [(name, each.decode(errors="replace")) for name, values in arguments for each in values]
@@ -51,7 +52,7 @@ def serve_visit() -> None:
 
 
 def _preferred_language() -> str:
-    accepted = pn.state.headers.get("Accept-Language", "").split(",")
+    accepted = str(pn.state.headers.get("Accept-Language", "")).split(",")
     wanted = [each.partition(";")[0].strip() for each in accepted]
     return (negotiate_locale(wanted, list(LANGUAGES), sep="-", aliases={}) or "en").lower()
 

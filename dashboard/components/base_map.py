@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 from bokeh.core.property.vectorization import value
-from bokeh.models import ColumnDataSource, MultiLine, Patches, Scatter, Text
+from bokeh.models import ColumnDataSource, MultiLine, Scatter, Text
+from bokeh.models.glyphs import Patches
 from bokeh.plotting import figure
 
 from dashboard.components import palette
@@ -69,7 +70,6 @@ def draw_landmarks(plot: figure) -> None:
         text_font_size="10px",
         text_color="colour",
         background_fill_color="#ffffffb8",  # keeps names legible on the darkest cells
-        border_radius=3,
     )
     plot.add_glyph(places, dots, level=_ABOVE)
     plot.add_glyph(places, labels, level=_ABOVE)

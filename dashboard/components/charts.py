@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 from bokeh.models import (
-    BoxAnnotation,
+    BasicTicker,
     ColumnDataSource,
     FixedTicker,
     HoverTool,
     MultiLine,
-    Patches,
     Quad,
     Range1d,
     Scatter,
-    Span,
 )
 from bokeh.models import CustomJSTickFormatter as TickFormatter
+from bokeh.models.annotations.geometry import BoxAnnotation, Span
+from bokeh.models.glyphs import Patches
 from numpy.typing import ArrayLike
 
 from dashboard.components import palette
@@ -172,7 +172,7 @@ class BarChart(Framed):
         overlaid: bool = False,
         height: int | None = 240,
     ) -> None:
-        self._rows = Range1d(0.5, -0.5)
+        self._rows = Range1d(start=0.5, end=-0.5)
         plot = plain_figure(
             name=f"{name}.figure", x_axis_label=x_label, x_range=Range1d(), y_range=self._rows
         )
@@ -181,11 +181,11 @@ class BarChart(Framed):
         self._names = TickFormatter(args={"names": []}, code="return names[tick] ?? ''")
         plot.yaxis.update(ticker=self._ticker, formatter=self._names)
         plot.xaxis.formatter = tick_numbers()
-        plot.xaxis.ticker.desired_num_ticks = 4
+        plot.xaxis.ticker = BasicTicker(desired_num_ticks=4)
         plot.ygrid.visible = False
         self._overlaid = overlaid
         self._bars = _source(name, _BAR_COLUMNS)
-        sides = {side: side for side in ("left", "right", "top", "bottom")}
+        sides: dict[str, Any] = {side: side for side in ("left", "right", "top", "bottom")}
         plot.add_glyph(self._bars, Quad(**sides, fill_color="colour", line_color=None))
         plot.add_tools(
             HoverTool(

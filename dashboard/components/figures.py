@@ -15,8 +15,9 @@ FONT = "system-ui, sans-serif"
 
 def plain_figure(**options: Any) -> figure:
     """A figure that fills its frame, with no toolbar."""
+    defaults: dict[str, Any] = {"tools": "", "min_border": 6, "min_border_right": 14}
     return figure(
-        **{"tools": "", "min_border": 6, "min_border_right": 14} | options,
+        **defaults | options,
         toolbar_location=None,
         sizing_mode="stretch_both",
         outline_line_color=None,

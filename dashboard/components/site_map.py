@@ -14,11 +14,11 @@ from bokeh.models import (
     HoverTool,
     LinearColorMapper,
     PanTool,
-    Patches,
     Quad,
     Range1d,
     WheelZoomTool,
 )
+from bokeh.models.glyphs import Patches
 from bokeh.palettes import interp_palette
 from markupsafe import Markup
 from numpy.typing import ArrayLike
@@ -92,8 +92,8 @@ class SiteMap(Framed):
             name=f"{name}.figure",
             tools=[PanTool(), wheel],
             active_scroll=wheel,
-            x_range=Range1d(-75, -43) if linked_to is None else linked_to.figure.x_range,
-            y_range=Range1d(-18, 6) if linked_to is None else linked_to.figure.y_range,
+            x_range=Range1d(start=-75, end=-43) if linked_to is None else linked_to.figure.x_range,
+            y_range=Range1d(start=-18, end=6) if linked_to is None else linked_to.figure.y_range,
             x_axis_type=None,
             y_axis_type=None,
             min_border=0,
@@ -108,7 +108,7 @@ class SiteMap(Framed):
             plot.on_event(Tap, self._tapped)
 
         draw_land(plot)
-        self._colours = LinearColorMapper(palette.SEQUENTIAL, nan_color=NO_VALUE_COLOUR)
+        self._colours = LinearColorMapper(palette=palette.SEQUENTIAL, nan_color=NO_VALUE_COLOUR)
         fill: dict[str, Any] = {
             "fill_color": {"field": "value", "transform": self._colours},
             "line_color": None,
@@ -117,7 +117,7 @@ class SiteMap(Framed):
         self._boxes = _empty_source(*geography.BOX_COLUMNS, "id", "state", "value")
         self._shapes = _empty_source("xs", "ys", "id", "state", "value")
         box = Quad(left="west", right="east", top="north", bottom="south", **fill)
-        cells = [
+        cells: list[Any] = [
             plot.add_glyph(self._boxes, box),
             plot.add_glyph(self._shapes, Patches(xs="xs", ys="ys", **fill)),
         ]
@@ -167,7 +167,11 @@ class SiteMap(Framed):
         self._sites = sites
         number = {code: position for position, code in enumerate(STATES, 1)}
         states = [number.get(code, 0) for code in geography.main_state(sites)]
-        data = {"id": sites.ids.astype(float), "state": np.array(states, np.uint8), "value": values}
+        data: dict[str, Any] = {
+            "id": sites.ids.astype(float),
+            "state": np.array(states, np.uint8),
+            "value": values,
+        }
         used, unused = self._boxes, self._shapes
         if sites.shapes is None:
             data |= {side: sites.columns[side].astype(np.float32) for side in geography.BOX_COLUMNS}

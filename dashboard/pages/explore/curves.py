@@ -1,6 +1,7 @@
 """Farmland and carbon through time."""
 
 import math
+from typing import Any
 
 from dashboard.components import Card, Line, LineChart, palette
 from dashboard.words import Words
@@ -17,7 +18,11 @@ class Curves:
         self._words = words
         self._runs: tuple[Run, ...] = ()
         self._first_year = FIRST_YEAR
-        ranges = {"x_range": (1990, _LAST_YEAR_AT_FIRST), "y_range": (0, 30), "height": None}
+        ranges: dict[str, Any] = {
+            "x_range": (1990, _LAST_YEAR_AT_FIRST),
+            "y_range": (0, 30),
+            "height": None,
+        }
         self._land = LineChart("explore.land", words("land.alt"), y_suffix="%", **ranges)
         self._land.shade(100 * TIPPING_RANGE[0], 100 * TIPPING_RANGE[1], words("tipping"))
         self._carbon = LineChart("explore.carbon", words("carbon.alt"), **ranges)
