@@ -17,16 +17,20 @@ def open_upload(app):
     return app
 
 
-def upload(app, files, then):
-    """Choose the files, and wait for the text `then`."""
-    app.page.locator("input[type=file]").set_input_files(
-        [{"name": name, "mimeType": "text/plain", "buffer": data} for name, data in files.items()]
-    )
-    app.page.get_by_text(then).first.wait_for()
-    app.settle()
+@pytest.fixture
+def upload(tmp_path):
+    def choose(app, files, then):
+        """Choose the files, and wait for the text `then`."""
+        for name, content in files.items():
+            (tmp_path / name).write_bytes(content)
+        app.page.locator("input[type=file]").set_input_files([tmp_path / name for name in files])
+        app.page.get_by_text(then).first.wait_for()
+        app.settle()
+
+    return choose
 
 
-def test_an_upload_is_solved_mapped_private_and_undone(visit, tmp_path):
+def test_an_upload_is_solved_mapped_private_and_undone(visit, upload, tmp_path):
     frame = bundled_frame().head(30)
     polygons = write_polygons(tmp_path / "a.gpkg", frame[["id"]], boxes(frame), "EPSG:5880")
     padded = frame[REQUIRED].assign(remark="x" * 40_000)  # so that it travels in several pieces
@@ -35,8 +39,8 @@ def test_an_upload_is_solved_mapped_private_and_undone(visit, tmp_path):
     open_upload(app)
     before = app.table("Value to Brazil")
 
-    upload(app, {"<b>mine.csv": table.read_bytes(), "a.gpkg": polygons.read_bytes()}, "In use")
-    assert "In use: <b>mine.csv" in app.text()
+    upload(app, {"&amp;mine.csv": table.read_bytes(), "a.gpkg": polygons.read_bytes()}, "In use")
+    assert "In use: &amp;mine.csv" in app.text()
     assert "needs z_1995, zbar_1995, z_2008" in app.text()
     price = app.query()["carbon_price"]
     run = solve(Scenario(transfer=15, carbon_price=price), data=load_data(table))
@@ -53,7 +57,8 @@ def test_an_upload_is_solved_mapped_private_and_undone(visit, tmp_path):
     assert app.table("Value to Brazil") == before
 
 
-def test_problems_are_listed_in_place_on_a_phone_in_portuguese(visit):
+@pytest.mark.slow
+def test_problems_are_listed_in_place_on_a_phone_in_portuguese(visit, upload):
     app = open_upload(visit(f"{QUERY}&lang=pt", phone=True))
     with app.page.expect_download() as download:
         app.press("Modelo (Excel)")
@@ -75,8 +80,10 @@ def test_problems_are_listed_in_place_on_a_phone_in_portuguese(visit):
 
 
 @pytest.mark.slow
-def test_a_large_file_arrives_and_a_larger_one_does_not_cut_the_visitor_off(visit, tmp_path):
-    large = CLEAN.replace("\n", "," + "x" * 6_000_000 + "\n").encode()  # past a message's 20 MB
+def test_a_large_file_arrives_and_a_larger_one_does_not_cut_the_visitor_off(
+    visit, upload, tmp_path
+):
+    large = CLEAN.replace("\n", "," + "x" * 4_200_000 + "\n").encode()  # over 20 MB as Base64
     with panel_server(tmp_path / "log.txt", AMAZON_PLANNER_UPLOAD_MB="25") as address:
         app = open_upload(visit(QUERY, address=address))
         upload(app, {"a.csv": large, "b.csv": large}, "25 MB in all")
