@@ -20,6 +20,7 @@ from model.arrays import Flags, Floats
 from model.constants import BILLION, GAP_TOLERANCE
 from model.errors import SolveError
 from model.planner import accounts
+from model.planner.certificate import relative_gap
 from model.planner.problem import Problem, Solution
 from model.prices.tree import PriceTree
 
@@ -74,13 +75,14 @@ class Game:
             branching = self._tilted(tilt)
             problem = self.weighted(branching)
             solution = solver(problem, congestion)
-            answer, lower = self._worst_case(solution)
+            flows = accounts.flows(problem, accounts.totals(problem, solution.plan))
+            answer, lower = self._worst_case(flows)
             penalty = self._penalty(problem, branching)
-            excess = solution.objective + penalty - lower
-            gap = solution.gap + max(excess, 0.0) / _scale(problem, solution)
+            upper, gross = solution.bound + penalty, float(problem.discount @ np.abs(flows))
+            gap = solution.gap + max(relative_gap(solution.objective + penalty, lower, gross), 0.0)
             if gap <= GAP_TOLERANCE:
                 return TreePlan(self.tree, problem, solution, branching, tilt, penalty, gap)
-            tilt = steps.next(tilt, answer, solution.objective + penalty)
+            tilt = steps.next(tilt, answer, upper)
             congestion = solution.congestion
         raise SolveError(
             f"the plan and the worst-case probabilities did not settle (gap {gap:.1e}) at "
@@ -104,10 +106,9 @@ class Game:
         weights = np.maximum(weights, np.minimum(self.baseline, _LEAST_PROBABILITY))
         return weights / weights.sum(axis=1, keepdims=True)
 
-    def _worst_case(self, solution: Solution) -> tuple[Floats, float]:
-        """The tilt that is worst for this plan, and the plan's worth under it."""
+    def _worst_case(self, flows: Floats) -> tuple[Floats, float]:
+        """The tilt that is worst for a plan with these flows, and the plan's worth under it."""
         tree, kept, caution = self.tree, math.exp(-self.discount_rate), self._price_of_entropy
-        flows = accounts.flows(self.problem, accounts.totals(self.problem, solution.plan))
         worth = accounts.tail_sums(tree.parent, flows, kept)  # right past the last fork
         tilt = np.zeros(len(tree.forks))
         for fork in reversed(range(len(tree.forks))):
@@ -134,10 +135,6 @@ class Game:
 def _log_mean(chance: float, drop: float) -> float:
     """log(1 − chance + chance exp(−drop))."""
     return math.log1p(min(chance, 1 - 1e-16) * math.expm1(-drop))
-
-
-def _scale(problem: Problem, solution: Solution) -> float:
-    return max(abs(solution.objective), 1.0)
 
 
 class _Steps:

@@ -24,6 +24,7 @@ from dashboard.words import Words
 from model.constants import FIRST_YEAR, MEAN_CATTLE_PRICE
 from model.exports.tables import Table
 from model.prices.result import PriceRisk
+from model.prices.setup import price_level
 
 _HEADLINE_YEAR = 2050
 _ASIDES = ("taxes_and_fees", "uncertainty_cost")
@@ -35,7 +36,8 @@ class Headline:
 
     def show(self, risk: PriceRisk, provisional: bool) -> None:
         words, scenario = self._words, risk.scenario
-        low, high = (words.number(price, 2) for price in risk.chain.prices)
+        level = price_level(scenario)[0]
+        low, high = (words.number(level * price, 2) for price in risk.chain.prices)
         sentence = words(
             "headline.sentence",
             low=low,
