@@ -35,7 +35,7 @@ class Delivery:
         self._schedule()
 
     def flush(self) -> None:
-        while self._waiting and self._is_safe():
+        while self._waiting:
             callback = self._waiting.popleft()
             if self._document is None:
                 callback()
@@ -48,12 +48,6 @@ class Delivery:
         self._waiting.clear()
 
     def _schedule(self) -> None:
-        if self._waiting and self._document is not None and self._is_safe():
+        # Panel would drop changes made while the browser is loading the page.
+        if self._waiting and self._loaded and self._document is not None:
             self._document.add_next_tick_callback(self.flush)
-
-    def _is_safe(self) -> bool:
-        """Panel drops changes made between the browser's connecting and its page's loading."""
-        if self._document is None or self._loaded:
-            return True
-        session = getattr(self._document.session_context, "session", None)
-        return session is not None and session.connection_count == 0

@@ -38,6 +38,7 @@ def serve_visit() -> None:
         session.solve()
 
     shell = Shell(session)
+    session.delivery.flush()  # a link's scenario has often been solved by now
     document.template = _template()
     document.template_variables.update(
         app_favicon=_icon(),
