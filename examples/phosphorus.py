@@ -133,7 +133,7 @@ def induct_backward(policy: Policy, points: int = 400) -> tuple[Array, float]:
     values = np.zeros((YEARS + 1, points))
 
     def worth(year: int, now: Array, then: Array) -> Array:
-        return now + np.interp(then, soils, values[year + 1]) / (1 + INTEREST)
+        return now + np.interp(then.real, soils, values[year + 1]) / (1 + INTEREST)
 
     now, then = profit(soils[:, None], doses, policy), next_soil(soils[:, None], doses)
     for year in reversed(range(YEARS)):

@@ -13,6 +13,7 @@ from model.parameters import PARAMETERS
 from model.scenario import INSTRUMENT_FIELDS
 from model.sites.geography import has_geography
 
+_FEES, _QUOTAS = PARAMETERS["clearing_fee"].slider, PARAMETERS["clearing_quota"].slider
 _FIRST_QUOTA = 500_000.0  # ha a year, when the box is ticked
 
 
@@ -35,9 +36,9 @@ class InstrumentForm:
         ids = ", ".join(map(str, scenario.protected_sites))
         self._form.write(
             self._slider("cattle_tax", 100 * scenario.cattle_tax, (0, 100, 1)),
-            self._slider("clearing_fee", scenario.clearing_fee),
+            self._slider("clearing_fee", scenario.clearing_fee, _FEES),
             controls.checkbox("has_quota", words("in_force.has_quota"), quota is not None),
-            quota is not None and self._slider("clearing_quota", quota),
+            quota is not None and self._slider("clearing_quota", quota, _QUOTAS),
             controls.checkboxes(
                 "protected_states",
                 words("name.protected_states"),
@@ -99,14 +100,14 @@ class InstrumentForm:
             raise InputError(self._words("in_force.unknown_site", site=min(unknown)))
         self._session.use_scenario(scenario)
 
-    def _slider(self, name: str, value: float, span: Any = None) -> Any:
+    def _slider(self, name: str, value: float, span: Any) -> Any:
         words = self._words
         return controls.slider(
             words,
             name,
             words(f"name.{name}"),
             value,
-            span or PARAMETERS[name].slider,
+            span,
             unit=words(f"in_force.{name}.unit"),
             help=words(f"in_force.{name}.help"),
         )
