@@ -3,6 +3,7 @@
   const root = document.documentElement;
   const ADDRESS_DELAY = 350; // browsers limit how often the address may change
   const FADE_DELAY = 400;
+  const PATIENCE = 8000;
   let state = null;
   let fadeTimer = null;
   let addressTimer = null;
@@ -74,9 +75,7 @@
   });
 
   // A refused websocket would otherwise leave the page blank, with the reason in the console.
-  addEventListener("unhandledrejection", () => {
-    document.querySelector("#splash p")?.removeAttribute("hidden");
-  });
+  setTimeout(() => document.querySelector("#splash p")?.removeAttribute("hidden"), PATIENCE);
   addEventListener("popstate", () => {
     planner.find("[data-history]").view?.send("history", location.search);
   });

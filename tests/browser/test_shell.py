@@ -93,6 +93,7 @@ def test_an_origin_that_is_not_allowed_gives_a_message_not_a_blank_page(browser,
         page = context.new_page()
         page.goto(address, timeout=120_000)
         assert "origem permitida" in page.get_by_role("alert").inner_text(timeout=60_000)
+    assert "Refusing websocket" in (tmp_path / "log.txt").read_text()
 
 
 @pytest.mark.slow
