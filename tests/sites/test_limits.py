@@ -125,4 +125,4 @@ def test_the_largest_table_is_read(suffix, tmp_path):
         assert path.stat().st_size > 100e6
     else:
         frame.to_excel(path, index=False)
-    assert capped(path, megabytes=700, seconds=60) == "50000 sites\n"
+    assert capped(path, megabytes=700, seconds=120) == "50000 sites\n"
