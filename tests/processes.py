@@ -1,6 +1,7 @@
 """Starting the product in other processes, and waiting on them."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -37,6 +38,8 @@ def has_ended(process):
 def started(*arguments, environment=None, **options):
     """The process and its descendants are killed on the way out."""
     variables = {**os.environ, "PYTHONPATH": str(CHECKOUT), **(environment or {})}
+    # A shell's background job ignores Ctrl-C, and its children would too.
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     with psutil.Popen(list(map(str, arguments)), env=variables, text=True, **options) as process:
         try:
             yield process

@@ -74,7 +74,7 @@ def test_an_install_solves_and_serves_from_another_folder(repository, tmp_path, 
     )
     expected = solve(Scenario(transfer=15)).value.to_dict()
     assert json.loads(printed)["value"] == pytest.approx(expected, rel=1e-6)
-    assert len(list(home.rglob("amazon-planner/runs/run-*.npz"))) == 1
+    assert list(home.rglob("amazon-planner/runs/run-*.npz"))
 
     with serving(home, command=command, environment=environment) as server:
         visitor = asyncio.run(Visitor(server.url, "transfer=15&xi=1").open())

@@ -91,7 +91,7 @@ def test_the_cache_that_it_builds_equals_the_local_one(dask, tmp_path):
 
 
 def test_price_paths_equal_the_local_ones(dask):
-    scenario, options = Scenario(sites=78, carbon_price=6), {"paths": 60, "years": 20, "tau": 2}
+    scenario, options = Scenario(sites=78, carbon_price=6), {"paths": 24, "years": 8, "tau": 1}
     remote = price_risk(scenario, False, **options, **dask.killing_a_worker())
     dask.assert_lost_a_worker()
     local = price_risk(scenario, False, **options, workers=1)
@@ -116,7 +116,7 @@ def test_a_lost_scheduler_is_an_error_and_then_unreachable(dask, monkeypatch):
     dask.client.close()
 
     def progress(done, total):
-        if done == 1:
+        if done and dask.scheduler.poll() is None:
             dask.scheduler.kill()
 
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 3)

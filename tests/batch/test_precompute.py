@@ -4,6 +4,7 @@ import pytest
 
 from amazon_planner import PARAMETERS, Cache, InputError, Scenario, Sites, build_cache, solve
 from dashboard.outcome import solve_outcome
+from model.ambiguity import cmdstan
 from model.batch.grid import expand
 from model.batch.precompute import slider_grid
 from model.errors import Cancelled
@@ -73,3 +74,15 @@ def test_a_cache_that_cannot_be_filled_is_an_error(tmp_path):
 def test_a_grid_too_large_for_the_cache_is_reported(tmp_path, caplog):
     build_cache(SMALL, Cache(tmp_path, max_bytes=10_000), vary={"transfer": range(8)})
     assert "AMAZON_PLANNER_CACHE_MB" in caplog.text
+
+
+@pytest.mark.slow
+@pytest.mark.stan
+def test_stan_runs_made_on_a_worker_reach_the_dashboard(tmp_path, monkeypatch, unavailable):
+    if not cmdstan.is_available():
+        unavailable("CmdStan is not installed")
+    monkeypatch.setenv("AMAZON_PLANNER_CACHE", str(tmp_path))
+    scenario = Scenario(sites=78, xi=10, engine="stan", transfer=25)
+    assert build_cache(scenario, workers=2).solved == 2
+    outcome = solve_outcome(scenario)
+    assert outcome.run.worst_case.engine == outcome.usual.worst_case.engine == "stan"

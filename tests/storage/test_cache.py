@@ -1,4 +1,5 @@
 import os
+import shutil
 import time
 import zipfile
 
@@ -13,6 +14,7 @@ from model.storage import cache as cache_module
 from model.storage.atomic import PARTIAL_PREFIX
 from model.storage.cache import cache_key, open_cache
 from model.storage.entries import run_key
+from tests.processes import CHECKOUT
 
 SMALL = Scenario(sites=78, carbon_price=6, transfer=15, horizon=60)
 KEY = cache_key("test", n=0)
@@ -104,6 +106,12 @@ def test_a_run_on_the_fine_grid_takes_at_most_200_kb_and_no_pickle(tmp_path, cha
     assert path.stat().st_size <= 200_000
     with np.load(path, allow_pickle=False) as archive:
         assert not any(archive[name].dtype.hasobject for name in archive.files)
+
+
+def test_an_entry_of_the_first_format_opens(tmp_path):
+    shutil.copytree(CHECKOUT / "tests" / "fixtures" / "cache_v1", tmp_path / "cache")
+    entry = Cache(tmp_path / "cache").load("sample-" + "0" * 32)
+    assert (entry["values"].tolist(), entry["engine"]) == ([1.5, 2.5], "fast")
 
 
 def test_a_pickle_in_the_folder_is_never_loaded(tmp_path):
