@@ -19,7 +19,7 @@ from model.ambiguity.inputs import (
     observed_sites,
     site_regressors,
 )
-from model.ambiguity.posterior import Posterior, posterior_of
+from model.ambiguity.posterior import posterior_of
 from model.ambiguity.regression import Projection
 from model.ambiguity.spread import Spread
 from model.ambiguity.tilt import Tilt
@@ -59,39 +59,25 @@ class Baseline:
 @lru_cache(maxsize=8)
 def baseline(sites: Sites) -> Baseline:
     """Raises an InputError that names any column the regressions need and `sites` lacks."""
-    gamma, gamma_spread = _gamma(sites)
+    gamma, gamma_spread = _fitted(sites.carbon_density, gamma_inputs(sites))
     municipal = municipal_inputs(sites)
     theta, theta_spread = (
-        _reconstructed_theta(sites) if municipal is None else _municipal_theta(sites, municipal)
+        _reconstructed_theta(sites) if municipal is None else _fitted(sites.productivity, municipal)
     )
     return Baseline(gamma, theta, gamma_spread, theta_spread)
 
 
-def _fitted(mean: Floats, inputs: Inputs) -> tuple[Posterior, Spread]:
-    posterior = posterior_of(inputs.regression)
-    hierarchy = Hierarchy.of_posterior(inputs.regression)
-    return posterior, Spread(
-        mean,
-        hierarchy,
-        inputs.projection,
-        posterior.precisions,
-        inputs.terms,
-        inputs.source,
-        inputs.regression,
+def _fitted(mean: Floats, inputs: Inputs) -> tuple[Tilt, Spread]:
+    regression = inputs.regression
+    posterior, hierarchy = posterior_of(regression), Hierarchy.of_posterior(regression)
+    precisions = posterior.precisions
+    spread = Spread(
+        mean, hierarchy, inputs.projection, precisions, inputs.terms, inputs.source, regression
     )
-
-
-def _gamma(sites: Sites) -> tuple[Tilt, Spread]:
-    posterior, spread = _fitted(sites.carbon_density, gamma_inputs(sites))
     whitening = np.linalg.cholesky(posterior.covariance)
-    return Tilt(spread.mean, whitening, spread.projection.design.matrix @ whitening), spread
-
-
-def _municipal_theta(sites: Sites, inputs: Inputs) -> tuple[Tilt, Spread]:
-    posterior, spread = _fitted(sites.productivity, inputs)
-    residual, group = information(inputs.regression.design, inputs.regression.weight)
-    typical = np.median(posterior.precisions, axis=0)
-    return _widening_tilt(spread, typical[0] * residual, typical[1] * group), spread
+    group = np.median(precisions[:, 1]) * information(regression.design, regression.weight)[1]
+    # Each precision is taken as gamma-distributed, with the shape that matches its spread.
+    return _tilt(spread, whitening, group, 1 / np.log(precisions).var(0)), spread
 
 
 def _reconstructed_theta(sites: Sites) -> tuple[Tilt, Spread]:
@@ -118,20 +104,19 @@ def _reconstructed_theta(sites: Sites) -> tuple[Tilt, Spread]:
         "reconstructed",
         sd_units=THETA_SDS,
     )
-    return _widening_tilt(spread, residual, group), spread
+    return _tilt(spread, whitening_of(residual + group), group, shape), spread
 
 
-def _widening_tilt(spread: Spread, residual: Floats, group: Floats) -> Tilt:
-    whitening = whitening_of(residual + group)
+def _tilt(spread: Spread, whitening: Floats, group: Floats, shapes: Floats) -> Tilt:
+    """`group` is Hv. The rest of the whitened precision, the identity, is the residuals' part."""
+    share, axes = np.linalg.eigh(whitening.T @ group @ whitening)
+    of_groups = (axes * share.clip(0, 1)) @ axes.T
     return Tilt(
         spread.mean,
         whitening,
         spread.projection.design.matrix @ whitening,
         spread.parts,
-        widening=tuple(
-            (float(shape), whitening.T @ matrix @ whitening)
-            for shape, matrix in zip(spread.hierarchy.shape, (residual, group), strict=True)
-        ),
+        widening=((shapes[0], np.eye(len(share)) - of_groups), (shapes[1], of_groups)),
         reconstructed=spread.source == "reconstructed",
     )
 

@@ -40,7 +40,7 @@ class Diagnostics:
         """Empty if all is well. A figure that could not be computed counts as a fault."""
         size = min(self.ess_bulk, self.ess_tail)
         checks = {
-            f"R-hat is {self.r_hat:.3f}, above {MAX_R_HAT}": self.r_hat <= MAX_R_HAT,
+            f"R-hat is {self.r_hat:.4f}, above {MAX_R_HAT}": self.r_hat <= MAX_R_HAT,
             f"the effective sample size is {size:.0f}, below {MIN_SAMPLE_SIZE}": (
                 size >= MIN_SAMPLE_SIZE
             ),

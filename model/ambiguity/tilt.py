@@ -2,8 +2,9 @@
 
     site mean = baseline mean × exp(W m)
 
-The penalty stands for the relative entropy. It is mᵀ C⁻¹ m / 2, or, to let the shift widen the
-variances, Σ shape × log(1 + mᵀ H m / (2 shape)) over the residuals and the group effects.
+The penalty stands for the relative entropy. Near 0 it is mᵀ C⁻¹ m / 2, with C the coefficients'
+covariance. To let a large shift widen the variances, as the exact worst case does, it is
+Σ shape × log(1 + mᵀ H m / (2 shape)) over the residuals and the group effects, with Σ H = C⁻¹.
 Shifts are in whitened coordinates: the penalty's Hessian at 0 is the identity.
 """
 

@@ -72,6 +72,14 @@ def test_a_large_xi_is_full_trust(command):
 
 
 @needs_stan
+def test_the_engines_agree_at_the_sliders_far_corner():
+    # Here the worst case widens γ's variances: a quadratic penalty would miss by nearly 4%.
+    corner = SCENARIO.replace(carbon_price=30, transfer=50, xi=0.5)
+    run, fast = solve(corner), solve(corner.reset("engine"))
+    assert run.value.planner_value == pytest.approx(fast.value.planner_value, rel=0.02)
+
+
+@needs_stan
 def test_the_municipal_fit_serves_both_engines():
     sites, _ = municipal_sites()
     run, fast = (solve(SCENARIO.replace(engine=each), data=sites) for each in ("stan", "fast"))

@@ -8,6 +8,7 @@ import xarray as xr
 from model.ambiguity.diagnostics import Diagnostics, arviz
 from model.ambiguity.fitting import fit
 from tests.ambiguity.simulated import municipal_sites
+from tests.sites.samples import authors_folder, fitting_files
 
 SAMPLE = Path(__file__).parents[1] / "fixtures" / "fit_v1"
 
@@ -29,6 +30,16 @@ def test_fit_writes_means_draws_and_tables(command, tmp_path):
         means["gamma_fit"]
     )
     assert draws["gamma_sigma_v"].median() == pytest.approx(table.loc["sigma_v", "q50"])
+
+
+def test_fit_takes_theta_too_from_the_authors_folder(command, tmp_path):
+    fitting_files(tmp_path, authors_folder(tmp_path))
+    flags = ("--sites", 78, "--data", tmp_path, "--out", tmp_path / "fit", "--draws", 100)
+    result = command("fit", *flags, "--json").json
+    assert result["gamma"]["source"] == result["theta"]["source"] == "own"
+    assert len(result["theta"]["quantiles"]) == 8 + 2
+    means = pd.read_csv(tmp_path / "fit" / "site_means.csv")
+    assert means["theta_fit"].tolist() == pytest.approx(result["theta"]["site_means"])
 
 
 def test_poor_diagnostics_are_loud(command, tmp_path, caplog):

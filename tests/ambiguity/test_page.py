@@ -32,6 +32,12 @@ def test_full_trust_shows_an_example_and_leaves_the_scenario_alone():
     assert view.session.scenario == SCENARIO.reset("xi")
 
 
+def test_a_worst_case_far_from_the_estimates_is_flagged():
+    assert "very far" not in text_of(opened(Uncertainty, scenario=SCENARIO))
+    extreme = SCENARIO.replace(transfer=1000, xi=0.5)
+    assert "very far" in text_of(opened(Uncertainty, scenario=extreme))
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",

@@ -14,6 +14,7 @@ from dashboard.pages.uncertainty.worst_case import WorstCaseBySite
 from dashboard.tasks import Job
 from dashboard.view import Setting, View
 from model.ambiguity.baseline import baseline
+from model.ambiguity.doubt import FAR_ENTROPY
 from model.planner.run import Run
 from model.solving import solve
 from model.validation import checked_integer
@@ -111,6 +112,8 @@ class Uncertainty(View):
             ),
             is_example and note(words("example.note", xi=xi), " ", adopt),
             source_note(words, source),
+            worst.relative_entropy > FAR_ENTROPY
+            and note(words("far", entropy=words.number(worst.relative_entropy, 0)), kind="warning"),
         )
 
     def _adopt_example(self, *_: Any) -> None:
