@@ -82,12 +82,14 @@ class InteriorPoint:
         master = self.master
         shared = (master.before, master.sign, self.factor, master.slot, master.rows_of_slot)
         change = _change(*shared, master.payoff, self.prices, aim)
-        excess = _excess(
-            master.slot, master.rows_of_slot, master.area, self.primal[0], change[0],
-            master.offset + master.slope * self.prices,
-        )  # fmt: skip
-        price_change = self.system.solve(excess)
-        _add_reaction(*shared, price_change, change)
+        flows = (master.slot, master.rows_of_slot, master.area, self.primal[0], change[0])
+        price_change = np.zeros(len(self.prices))
+        # A quota must be met exactly, so its step is refined once.
+        for _ in range(1 + master.market.has_quota):
+            supply = master.offset + master.slope * (self.prices + price_change)
+            further = self.system.solve(_excess(*flows, supply))
+            _add_reaction(*shared, further, change)
+            price_change += further
         return change, price_change
 
     def move(self, length: float, price_change: Floats) -> None:
@@ -178,8 +180,8 @@ def _aim(
             rate = change[side, switch]
             product = primal[side, switch] * dual[side, switch] / discount[switch]
             reached += product * (1 + length * rate) * (1 - length * (1 + rate))
-    target = barrier * min(reached / primal.size / barrier, 1.0) ** 3
-    trust = min(1.0, 2 * length)  # after a short predictor, its second-order term misleads
+    target = barrier * min((reached / primal.size / barrier) ** 3, 0.5)
+    trust = min(1.0, 2 * length) ** 2  # after a short predictor, its second-order term misleads
     for side in range(2):
         for switch in range(len(discount)):
             rate = change[side, switch]

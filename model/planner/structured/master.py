@@ -37,9 +37,9 @@ class Master:
         self.farmed = np.append(land.farmed[site], np.zeros(rays))
         most_churned = (market.best_churn(land) * market.slope[:count])[churn.step]
         most_churned = np.minimum(4 * most_churned, 2 * market.problem.clearing_quota)
-        self.area = np.concatenate(
-            [land.area[site], most_churned, 2 * market.offset[market.cost_rows + capped]]
-        )
+        ray_area = np.append(most_churned, 2 * market.offset[market.cost_rows + capped])
+        # A ray much smaller than the sites would block the interior point's steps.
+        self.area = np.append(land.area[site], np.maximum(ray_area, land.area.mean()))
         self.discount = market.discount[self.node]
 
         steps, self.slot = _numbered(self.step, 4 * count)

@@ -19,12 +19,15 @@ from model.planner.structured.sketch import sketch
 # Well inside the certificate's tolerance, so that trajectories are accurate as well as the value.
 _TARGET_GAP = 1e-8
 _GOOD_ENOUGH_GAP = 1e-7  # once rounding stops the master from doing better
+_ROUNDING_GAP = 1e-13
 _FIRST_CHECK_GAP = 1e-4  # where a master is first checked for switches that it lacks
 _BAD_GUESS_GAP = 1e-2  # prices from another problem that miss this much are dropped
 
 _MARGIN = 0.03  # the regret that makes a switch a candidate, as a share of the congestion
 _MARGIN_GROWTH = 1.5
 _SOFTNESS = 0.1  # of the interior point's start, as a share of the margin
+_SHORT_STEP = 0.1
+_MAX_RESTARTS = 4
 _MAX_ROUNDS = 30
 _MAX_ITERATIONS = 100
 
@@ -71,9 +74,8 @@ class Search:
                 break
             if borrowed and self.rounds == 1 and missing > _BAD_GUESS_GAP:
                 return self.close_gap(None)
-            margin = _MARGIN_GROWTH * max(
-                margin, _MARGIN * market.price_scale(prices, self.land) / 3
-            )
+            growth = _MARGIN_GROWTH ** (2 if missing > _BAD_GUESS_GAP else 1)
+            margin = growth * max(margin, _MARGIN * market.price_scale(prices, self.land) / 3)
         assert self.best is not None
         return self.best
 
@@ -83,10 +85,10 @@ class Search:
         """Goes on while the master's own gap is what stands in the way. Returns the prices, and
         the part of the relative gap that is owed to switches the master lacks."""
         market = self.market
-        point = self._start(master, prices, softness)
+        point = self._settled_start(master, prices, softness)
         goal = _FIRST_CHECK_GAP
         while True:
-            stuck = not point.converge(goal * size, _MAX_ITERATIONS)
+            stuck = not point.converge(goal * size, _MAX_ITERATIONS) or goal < _ROUNDING_GAP
             prices = market.admissible(master.all_prices(point.prices), self.land)
             worth, _ = market.survey(self.land, prices, -1.0, NO_SWITCHES)
             bound = market.bound(self.land, prices, worth)
@@ -97,6 +99,17 @@ class Search:
             if stuck or missing > max(goal / 100, _TARGET_GAP / 2) or self._within(_TARGET_GAP):
                 return prices, missing
             goal = min(3 * _TARGET_GAP, goal / 10, point.gap / size / 10)
+
+    def _settled_start(self, master: Master, prices: Floats, softness: float) -> InteriorPoint:
+        """A short first step means that the prices are further off than the softness allows for.
+        Starting again, softer, is quicker than creeping on."""
+        for _ in range(_MAX_RESTARTS):
+            point = self._start(master, prices, softness)
+            point.converge(0.0, 1)
+            if point.imbalance < 1 - _SHORT_STEP or not len(master):
+                break
+            softness *= 10
+        return point
 
     def _within(self, gap: float) -> bool:
         return self.best is not None and self.best.gap <= gap
