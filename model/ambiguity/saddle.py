@@ -134,9 +134,9 @@ class _SaddleSearch(Search):
         worst, further = self.answer(plan)
         if not len(master):  # no Newton step has moved the shifts
             self.shift_to(worst)
-        gap = relative_gap(self.idle + bound + further, value)
+        gap = relative_gap(bound + further, value)
         if self.best is None or gap < self.best.gap:
-            self.best = Outcome(plan, self.idle + bound, gap, prices)
+            self.best = Outcome(plan, bound, gap, prices)
             self.best_shifts = self.shifts
 
 

@@ -13,8 +13,8 @@ from model.planner.problem import Plan, Solution
 from model.planner.structured.interior import InteriorPoint
 from model.planner.structured.market import Market
 from model.planner.structured.master import Master
-from model.planner.structured.pricing import NO_SWITCHES, Land
-from model.planner.structured.sketch import sketch
+from model.planner.structured.pricing import NO_SWITCHES, Land, Switches
+from model.planner.structured.sketch import FINE, sketch
 
 # Well inside the certificate's tolerance, so that trajectories are accurate as well as the value.
 _TARGET_GAP = 1e-8
@@ -24,12 +24,25 @@ _FIRST_CHECK_GAP = 1e-4  # where a master is first checked for switches that it 
 _BAD_GUESS_GAP = 1e-2  # prices from another problem that miss this much are dropped
 
 _MARGIN = 0.03  # the regret that makes a switch a candidate, as a share of the congestion
+# Where that gives a large master, a finer sketch pays for itself by allowing a narrower margin.
+_LARGE_MASTER = 12_000
+_FINE_MARGIN = 0.01
 _MARGIN_GROWTH = 1.5
 _SOFTNESS = 0.1  # of the interior point's start, as a share of the margin
 _SHORT_STEP = 0.1
 _MAX_RESTARTS = 4
 _MAX_ROUNDS = 30
 _MAX_ITERATIONS = 100
+
+
+@dataclass(frozen=True)
+class Guess:
+    """Admissible prices, their bound in US$, and the switches with a regret under `margin`."""
+
+    prices: Floats
+    bound: float
+    margin: float
+    switches: Switches
 
 
 @dataclass(frozen=True)
@@ -57,43 +70,56 @@ class Search:
     def close_gap(self, congestion: Floats | None) -> Outcome:
         """The best outcome found. It is the caller's part to refuse one that is not certified."""
         market = self.market
-        borrowed = congestion is not None and congestion.shape == (2, len(market.discount))
-        if congestion is None or not borrowed:
-            congestion = sketch(market, self.land)
-        prices = market.admissible(market.prices_from(congestion), self.land)
-        margin = _MARGIN * market.price_scale(prices, self.land)
-        switches = churn = NO_SWITCHES
+        if congestion is not None and congestion.shape != (2, len(market.discount)):
+            congestion = None
+        guess, churn = self._first_guess(congestion), NO_SWITCHES
         while self.rounds < _MAX_ROUNDS:
             self.rounds += 1
-            worth, switches = market.survey(self.land, prices, margin, switches)
             churn = market.churn(self.land, self._churn_rivals(), churn)
-            master = Master(market, self.land, switches, churn)
-            size = max(abs(self.idle + market.bound(self.land, prices, worth)), 1.0)
-            prices, missing = self._solve_master(master, prices, _SOFTNESS * margin, size)
+            master = Master(market, self.land, guess.switches, churn)
+            prices, missing = self._solve_master(master, guess)
             if self._within(_TARGET_GAP if missing > _TARGET_GAP / 2 else _GOOD_ENOUGH_GAP):
                 break
-            if borrowed and self.rounds == 1 and missing > _BAD_GUESS_GAP:
+            far_off = missing > _BAD_GUESS_GAP
+            if far_off and congestion is not None and self.rounds == 1:
                 return self.close_gap(None)
-            growth = _MARGIN_GROWTH ** (2 if missing > _BAD_GUESS_GAP else 1)
-            margin = growth * max(margin, _MARGIN * market.price_scale(prices, self.land) / 3)
+            margin = max(guess.margin, _MARGIN * market.price_scale(prices, self.land) / 3)
+            guess = self._survey(prices, margin * _MARGIN_GROWTH ** (1 + far_off), guess.switches)
         assert self.best is not None
         return self.best
 
-    def _solve_master(
-        self, master: Master, prices: Floats, softness: float, size: float
-    ) -> tuple[Floats, float]:
+    def _first_guess(self, congestion: Floats | None) -> Guess:
+        market, land = self.market, self.land
+
+        def guess_from(congestion: Floats, margin: float) -> Guess:
+            prices = market.admissible(market.prices_from(congestion), land)
+            return self._survey(prices, margin * market.price_scale(prices, land), NO_SWITCHES)
+
+        guess = guess_from(sketch(market, land) if congestion is None else congestion, _MARGIN)
+        if len(guess.switches.site) < _LARGE_MASTER * (1 + market.tree.run[-1] / 8):
+            return guess
+        finer = guess_from(sketch(market, land, FINE), _FINE_MARGIN)
+        if congestion is not None and guess.bound < finer.bound:
+            return guess_from(congestion, _FINE_MARGIN)
+        return finer
+
+    def _survey(self, prices: Floats, margin: float, kept: Switches) -> Guess:
+        worth, switches = self.market.survey(self.land, prices, margin, kept)
+        return Guess(
+            prices, self.idle + self.market.bound(self.land, prices, worth), margin, switches
+        )
+
+    def _solve_master(self, master: Master, guess: Guess) -> tuple[Floats, float]:
         """Goes on while the master's own gap is what stands in the way. Returns the prices, and
         the part of the relative gap that is owed to switches the master lacks."""
-        market = self.market
-        point = self._settled_start(master, prices, softness)
-        goal = _FIRST_CHECK_GAP
+        point = self._settled_start(master, guess.prices, _SOFTNESS * guess.margin)
+        goal, size = _FIRST_CHECK_GAP, max(abs(guess.bound), 1.0)
         while True:
             stuck = not point.converge(goal * size, _MAX_ITERATIONS) or goal < _ROUNDING_GAP
-            prices = market.admissible(master.all_prices(point.prices), self.land)
-            worth, _ = market.survey(self.land, prices, -1.0, NO_SWITCHES)
-            bound = market.bound(self.land, prices, worth)
-            size = max(abs(self.idle + bound), 1.0)
-            missing = (bound - master.bound(prices)) / size
+            prices = self.market.admissible(master.all_prices(point.prices), self.land)
+            bound = self._survey(prices, -1.0, NO_SWITCHES).bound
+            size = max(abs(bound), 1.0)
+            missing = (bound - self.idle - master.bound(prices)) / size
             if stuck or goal < _FIRST_CHECK_GAP or self.rounds == _MAX_ROUNDS:
                 self._record(master, point.flows(), bound, prices)
             if stuck or missing > max(goal / 100, _TARGET_GAP / 2) or self._within(_TARGET_GAP):
@@ -122,6 +148,6 @@ class Search:
         return InteriorPoint(master, prices, softness)
 
     def _record(self, master: Master, flow: Floats, bound: float, prices: Floats) -> None:
-        gap = relative_gap(self.idle + bound, self.idle + master.worth(flow))
+        gap = relative_gap(bound, self.idle + master.worth(flow))
         if not self._within(gap):
-            self.best = Outcome(master.plan(flow), self.idle + bound, gap, prices)
+            self.best = Outcome(master.plan(flow), bound, gap, prices)

@@ -4,6 +4,8 @@ Land is pooled into a few dozen groups by what it stands to gain, and may switch
 dozen years. A tree is sketched one price history at a time, as if each were foreseen.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from model.arrays import Floats, Ints
@@ -13,19 +15,25 @@ from model.planner.structured.market import Market
 from model.planner.structured.master import Master
 from model.planner.structured.pricing import NO_SWITCHES, Land, Switches
 
-_GROUPS = 22  # of forest, and of farmland
 _GROUP_SKEW = 0.65
 # Periods lengthen away from both ends: the horizon sets off a last wave of abandonment.
 _GROWTH_FROM_START, _GROWTH_FROM_END = 0.15, 0.2
 _SOFTNESS = 0.03  # as a share of the mean gain
-_GAP = 3e-3
 
 
-def sketch(market: Market, land: Land) -> Floats:
+class Detail(NamedTuple):
+    groups: int  # of forest, and of farmland
+    gap: float  # where the small problem is left, as a share of the whole gain
+
+
+ROUGH, FINE = Detail(22, 3e-3), Detail(100, 1e-4)
+
+
+def sketch(market: Market, land: Land, detail: Detail = ROUGH) -> Floats:
     """Congestion in current US$/ha, 2 × nodes."""
     tree, problem = market.tree, market.problem
     if not tree.run[-1]:
-        return _sketch_path(market, land)
+        return _sketch_path(market, land, detail)
     total, weight = np.zeros((2, problem.node_count)), np.zeros(problem.node_count)
     nodes = np.arange(problem.node_count)
     for leaf in np.flatnonzero(tree.subtree_end == nodes + 1):
@@ -38,16 +46,16 @@ def sketch(market: Market, land: Land) -> Floats:
             emission_price=problem.emission_price[path],
             cattle_price=problem.cattle_price[path],
         )
-        total[:, path] += tree.discount[leaf] * _sketch_path(Market(history), land)
+        total[:, path] += tree.discount[leaf] * _sketch_path(Market(history), land, detail)
         weight[path] += tree.discount[leaf]
     return total / weight
 
 
-def _sketch_path(market: Market, land: Land) -> Floats:
+def _sketch_path(market: Market, land: Land, detail: Detail) -> Floats:
     count = len(market.discount)
     no_prices = np.zeros(len(market.slope))
     worth, _ = market.survey(land, no_prices, -1.0, NO_SWITCHES)
-    groups = _pooled(land, worth)
+    groups = _pooled(land, worth, detail.groups)
     if groups is None:
         return np.zeros((2, count))
     edges = _periods(count)
@@ -66,7 +74,7 @@ def _sketch_path(market: Market, land: Land) -> Floats:
 
     gain = market.bound(land, no_prices, worth)
     point = InteriorPoint(master, no_prices, _SOFTNESS * gain / groups.area.sum())
-    point.converge(_GAP * gain, 25)
+    point.converge(detail.gap * gain, 25)
     congestion = np.maximum(market.congestion(master.all_prices(point.prices)), 0)
     return np.array([np.interp(np.arange(count), years, each[years]) for each in congestion])
 
@@ -85,7 +93,7 @@ def _periods(count: int) -> Ints:
     return np.array(edges)
 
 
-def _pooled(land: Land, worth: Floats) -> Land | None:
+def _pooled(land: Land, worth: Floats, groups: int) -> Land | None:
     """Groups are finest near a gain of zero, where the last hectares switch slowly."""
     parts = []
     for farmed, gain in enumerate(worth):
@@ -96,7 +104,7 @@ def _pooled(land: Land, worth: Floats) -> Land | None:
         site = site[np.argsort(gain[site])]
         area = area[site]
         reached = np.cumsum(area)
-        rank = (((reached - area / 2) / reached[-1]) ** _GROUP_SKEW * _GROUPS).astype(np.int64)
+        rank = (((reached - area / 2) / reached[-1]) ** _GROUP_SKEW * groups).astype(np.int64)
         group = 2 * rank + land.clearable[site]
         total = np.bincount(group, area)
         kept = np.flatnonzero(total)
