@@ -1,13 +1,15 @@
 """The structured solver against the fastest general solver, uncached, through the public API."""
 
 import json
-import resource
+import re
 import subprocess
 import sys
 import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from statistics import median
+from typing import Any
 
 from amazon_planner import Scenario, calibrate, solve
 from benchmarks.figures import Figure
@@ -55,7 +57,7 @@ def measure(quick: bool = False) -> list[Figure]:
     ]
 
 
-def _value(scenario: Scenario, **options: object) -> float:
+def _value(scenario: Scenario, **options: Any) -> float:
     return solve(scenario, cache=False, **options).value.planner_value
 
 
@@ -87,8 +89,8 @@ def _measure_large(count: int) -> tuple[float, float]:
         for each in scenarios
     ]
     assert solve(scenarios[-1], cache=False, data=large).dataset
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return median(ratios), peak / (1e6 if sys.platform == "darwin" else 1e3)
+    peak = re.findall(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text())
+    return median(ratios), int(peak[0]) / 1e3
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import os
 import tempfile
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -25,13 +26,21 @@ _CHECKSUM = zlib.crc32(
 def kernel(function: Function) -> Function:
     """Compile on first use. Numba keeps the code beside the source, or in the user's cache."""
     function.__qualname__ += f"_{_CHECKSUM:08x}"
+    compiled = numba.njit(**_OPTIONS)(function)
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        compiled.enable_caching()
     except RuntimeError:  # it can write to neither
-        folder = _private_temporary_folder()
-        if folder is not None:
+        if folder := _private_temporary_folder():
             numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
-        return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
+            compiled.enable_caching()
+    save = compiled._cache.save_overload
+
+    def save_if_possible(*arguments: Any) -> None:
+        with suppress(OSError):  # a full disk must not stop a solve
+            save(*arguments)
+
+    compiled._cache.save_overload = save_if_possible
+    return cast(Function, compiled)
 
 
 def _private_temporary_folder() -> Path | None:

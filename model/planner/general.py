@@ -28,6 +28,8 @@ _POLL_SECONDS = 0.25
 # An interior point leaves dust on every U and V. At most this much is swept away, relative to
 # the objective, so that the plan is sparse enough to keep.
 _DUST_WORTH = 2e-7
+# Solvers that Pyomo runs through the AMPL interface without listing them.
+_AMPL_SOLVERS = ("bonmin", "conopt", "copt", "couenne", "knitro", "knitroampl", "minos", "snopt")
 
 
 @cache
@@ -49,10 +51,6 @@ def require_solver(name: str) -> None:
         available = pyo.SolverFactory(name).available(exception_flag=False)
     if not available:
         raise InputError(f"solver {name!r} is not installed; fast and highs come with the product")
-
-
-# Solvers that Pyomo runs through the AMPL interface without listing them.
-_AMPL_SOLVERS = ("bonmin", "conopt", "copt", "couenne", "knitro", "knitroampl", "minos", "snopt")
 
 
 def solve_certified(
@@ -89,6 +87,15 @@ def solve_general(
 ) -> tuple[Floats, Floats, float]:
     """U, V (nodes × sites, ha) and the objective (US$), as the solver reports them."""
     require_solver(solver)
+    try:
+        return _solve_in_a_folder(problem, solver, time_limit, progress)
+    except OSError as error:
+        raise SolveError(f"solver {solver} could not run: {error.strerror or error}") from error
+
+
+def _solve_in_a_folder(
+    problem: Problem, solver: str, time_limit: float, progress: Progress | None
+) -> tuple[Floats, Floats, float]:
     with tempfile.TemporaryDirectory(prefix="amazon-planner-") as name:
         folder = Path(name)
         fields = {key: value for key, value in vars(problem).items() if value is not None}
