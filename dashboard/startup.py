@@ -39,10 +39,12 @@ def warm_up() -> None:
         logger.warning("The warm-up stopped early: %s", error)
     finally:
         compiling.clear()
-    gc.freeze()  # a full collection stalls every visitor, and need not search the libraries
 
 
 @cache
 def start_warm_up() -> None:
     """Warm up in the background, for a server that is already starting."""
+    # A full collection stalls every visitor, and need not search the libraries. What is frozen is
+    # never freed, so this comes before the first session.
+    gc.freeze()
     threading.Thread(target=warm_up, name="warm-up", daemon=True).start()

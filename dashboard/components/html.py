@@ -96,6 +96,11 @@ class Html(JSComponent):
         """Replace the markup. Focus, open details and a slider being dragged are left alone."""
         self.markup = str(joined(content))
 
+    @property
+    def _linked_properties(self) -> tuple[str, ...]:
+        """None: Panel would take our own held changes for the browser's, and replay them late."""
+        return ()
+
     # Panel's versions of these two take a third of the time that a page needs to be built.
 
     def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
@@ -118,7 +123,7 @@ class Html(JSComponent):
                 if self._on_change is not None:
                     self._on_change(str(data.get("name")), value)
             finally:
-                self.seen = int(data.get("count", 0))
+                self.seen = max(self.seen, int(data.get("count", 0)))
 
 
 def Stack(*parts: Any) -> Html:
