@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+
+.PHONY: setup serve test test-slow lint benchmarks derived constraints
+
+setup: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml constraints.txt
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(BIN)/python -c "import amazon_planner; amazon_planner.solve(cache=False)"  # compiles the solver
+	touch $@
+
+serve: setup
+	$(BIN)/amazon-planner serve --show $(FLAGS)
+
+test: setup
+	$(BIN)/pytest -m "not slow" --numprocesses 2 --dist loadfile $(FLAGS)
+
+test-slow: setup
+	$(BIN)/pytest -m slow $(FLAGS)
+
+lint: setup
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+benchmarks: setup
+	$(BIN)/python -m benchmarks $(FLAGS)
+
+derived: setup
+	$(BIN)/python -m model.derived
+
+# Pins what is installed now. cmdstanpy is left free: CI's CmdStan needs an older one than users'.
+constraints:
+	$(BIN)/pip list --format freeze --exclude-editable --exclude pip --exclude setuptools \
+		--exclude cmdstanpy --exclude stanio > constraints.txt
