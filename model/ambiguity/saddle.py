@@ -20,7 +20,7 @@ from model.planner.certificate import assess, relative_gap
 from model.planner.payoffs import exposures, idle_value
 from model.planner.problem import Plan, Problem, Solution
 from model.planner.run import WorstCase
-from model.planner.structured import chains, solve_problem
+from model.planner.structured import chains
 from model.planner.structured.chains import NONE
 from model.planner.structured.interior import InteriorPoint
 from model.planner.structured.market import Market

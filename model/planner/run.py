@@ -141,6 +141,7 @@ class Run:
             "gap": self.gap,
             "seconds": self.seconds,
             "from_cache": self.from_cache,
+            "churned_hectares": self.churned_hectares,
             "ambiguity": worst
             and {
                 "engine": worst.engine,

@@ -72,8 +72,8 @@ def _check_format(attributes: dict[Any, Any], path: str | PathLike[str]) -> None
         raise InputError(f"{path} is a NetCDF file, but not a run saved by Amazon Planner")
     if attributes["format_version"] > FORMAT_VERSION:
         raise InputError(
-            f"{path} was saved by a newer version of Amazon Planner (format "
-            f"{attributes['format_version']}; this one reads up to {FORMAT_VERSION}): upgrade to open it"
+            f"{path} was saved by a newer version of Amazon Planner, in format "
+            f"{attributes['format_version']}: upgrade to open it"
         )
 
 

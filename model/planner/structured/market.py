@@ -73,7 +73,7 @@ class Market:
         return density * (payoff.regrowth - payoff.felling) - payoff.fee
 
     def churn(self, land: Land, rivals: int, kept: Switches) -> Switches:
-        """`kept`, and the densest `rivals` sites at every node where churn pays. Steps are nodes."""
+        """`kept`, and the densest `rivals` sites wherever churn pays. Its steps are nodes."""
         count = len(self.discount)
         paying = np.flatnonzero(self.best_churn(land) > 0)
         if not len(paying):
