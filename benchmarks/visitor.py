@@ -28,7 +28,7 @@ class Visitor:
 
     async def open(self) -> "Visitor":
         """Returns once the first result is shown."""
-        options = {"headers": self._headers, "request_timeout": PATIENCE_SECONDS}
+        options: dict[str, Any] = {"headers": self._headers, "request_timeout": PATIENCE_SECONDS}
         page = await AsyncHTTPClient().fetch(f"{self._url}?{self._query}", **options)
         token = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0]
         origin = "{0.scheme}://{0.netloc}".format(urlsplit(self._url))

@@ -1,7 +1,7 @@
 """amazon-planner serve"""
 
 import os
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -9,7 +9,7 @@ from amazon_planner.cli import app
 from amazon_planner.cli.options import DataPath
 
 
-def _option(variable: str, metavar: str, text: str, **limits: int) -> typer.models.OptionInfo:
+def _option(variable: str, metavar: str, text: str, **limits: Any) -> Any:
     return typer.Option(envvar=f"AMAZON_PLANNER_{variable}", metavar=metavar, help=text, **limits)
 
 
