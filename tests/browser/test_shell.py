@@ -88,7 +88,7 @@ def test_a_bad_link_gives_notices_and_the_back_button_works(visit):
 
 @pytest.mark.slow
 def test_an_origin_that_is_not_allowed_gives_a_message_not_a_blank_page(browser, tmp_path):
-    refusing = panel_server(tmp_path / "log.txt", BOKEH_ALLOW_WS_ORIGIN="planner.invalid")
+    refusing = panel_server(tmp_path / "log.txt", origin="planner.invalid")
     with refusing as address, browser.new_context(locale="pt-BR") as context:
         page = context.new_page()
         page.goto(address, timeout=120_000)
