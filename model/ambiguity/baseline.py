@@ -74,7 +74,7 @@ def _fitted(mean: Floats, inputs: Inputs) -> tuple[Tilt, Spread]:
     spread = Spread(
         mean, hierarchy, inputs.projection, precisions, inputs.terms, inputs.source, regression
     )
-    whitening = np.linalg.cholesky(posterior.covariance)
+    whitening = np.linalg.cholesky(posterior.covariance).astype(np.float64)
     group = np.median(precisions[:, 1]) * information(regression.design, regression.weight)[1]
     # Each precision is taken as gamma-distributed, with the shape that matches its spread.
     return _tilt(spread, whitening, group, 1 / np.log(precisions).var(0)), spread

@@ -17,7 +17,7 @@ from model.planner.run import Run, WorstCase
 from model.sites.table import Sites
 
 # Past this relative entropy the engines can differ by over 2%: see docs/ambiguity.md.
-FAR_ENTROPY = 250.0
+FAR_ENTROPY = 100.0
 _POINTS = 160
 
 

@@ -90,7 +90,7 @@ def _pairs(
 ) -> list[Pair]:
     worst_case_of(averse)
     report = progress or (lambda done, total: None)
-    sides = []
+    sides: list[list[Run]] = []
     for xi in (math.inf, averse.scenario.xi):
         runs: list[Run] = []
         price = averse.scenario.carbon_price

@@ -28,7 +28,7 @@ class Means(NamedTuple):
 def site_means(spread: Spread, weights: Floats, draws: Draws) -> Means:
     hierarchy, design = spread.hierarchy, spread.projection.design
     coefficients, precisions = draws.pooled()
-    coordinates = np.linalg.solve(hierarchy.basis, coefficients.T).T
+    coordinates = hierarchy.coordinates(coefficients)
     by_row = np.exp(design.predict(coefficients))
     mean, precision = hierarchy.conditional(precisions)
 
@@ -51,7 +51,7 @@ def log_normaliser(spread: Spread, weights: Floats, draws: Draws, seed: int = 0)
     hierarchy, row_weights = spread.hierarchy, spread.row_weights(weights)
     coefficients, precisions = draws.pooled()
     mean, precision = hierarchy.conditional(precisions)
-    standard = (np.linalg.solve(hierarchy.basis, coefficients.T).T - mean) * np.sqrt(precision)
+    standard = (hierarchy.coordinates(coefficients) - mean) * np.sqrt(precision)
     # Fitting the normal to the draws that it is then compared with would bias the estimate.
     training, held_out = np.array_split(np.hstack([standard, np.log(precisions)]), 2)
     normal = multivariate_normal(training.mean(0), np.cov(training.T), seed=seed)
@@ -80,7 +80,7 @@ def relative_entropy(
     spread: Spread, weights: Floats, draws: Draws, means: Floats, seed: int = 0
 ) -> float:
     """KL(g ‖ π), given g's site `means`."""
-    estimate = -weights @ means - log_normaliser(spread, weights, draws, seed)
+    estimate = -float(weights @ means) - log_normaliser(spread, weights, draws, seed)
     # By Jensen's inequality it lies in this range, which for a faint tilt is tighter than the
     # estimate's own error.
-    return float(np.clip(estimate, 0, max(weights @ (spread.mean - means), 0)))
+    return float(np.clip(estimate, 0, max(float(weights @ (spread.mean - means)), 0)))

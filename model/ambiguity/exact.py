@@ -138,8 +138,8 @@ def _saddle_gap(problem: Problem, solution: Solution, gamma: _Sample, theta: _Sa
     cattle, carbon = exposures(problem, solution.plan)
     held = (
         solution.objective
-        + carbon @ (gamma.means.mean - gamma.planned)
-        + cattle @ (theta.means.mean - theta.planned)
+        + float(carbon @ (gamma.means.mean - gamma.planned))
+        + float(cattle @ (theta.means.mean - theta.planned))
     )
     sampled = problem.replace(carbon_density=gamma.means.mean, productivity=theta.means.mean)
     best = solve_problem(sampled, solution).bound
@@ -155,7 +155,7 @@ def _described(
         # Entropy trades one for one against weights · means, which covers the last step.
         entropy += max(
             estimates.relative_entropy(spread, weights, draws, sample.means.mean, seed)
-            + weights @ (sample.means.mean - final),
+            + float(weights @ (sample.means.mean - final)),
             0,
         )
         coefficients, precisions = draws.pooled()

@@ -61,6 +61,10 @@ class Hierarchy:
         precision = precisions @ self.shares
         return precisions[..., :1] * self.pull / precision, precision
 
+    def coordinates(self, coefficients: Floats) -> Floats:
+        """x, for one ρ or for one a row."""
+        return np.linalg.solve(self.basis, coefficients.T).T.astype(np.float64)
+
     def rates(self, coordinates: Floats) -> Floats:
         """The rates of η and ζ given x: in a posterior, half of Σ weight × u² and of Σ ν²."""
         rates = self.rate + coordinates**2 @ self.shares.T / 2

@@ -118,7 +118,7 @@ def sample_tilted(
 
 def _starts(spread: Spread, near: Floats | None, seed: int) -> list[dict[str, Any]]:
     random, hierarchy = np.random.default_rng(seed), spread.hierarchy
-    moved = 0 if near is None else np.linalg.solve(hierarchy.basis, near)
+    moved = 0 if near is None else hierarchy.coordinates(near)
     return [
         {
             "z": moved * np.sqrt(hierarchy.conditional(precisions)[1])

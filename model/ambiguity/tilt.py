@@ -58,21 +58,21 @@ class Tilt:
         if self.widening:
             value, gradient, hessian = 0.0, np.zeros(self.size), np.zeros((self.size, self.size))
         else:
-            value, gradient, hessian = shift @ shift / 2, shift.copy(), np.eye(self.size)
+            value, gradient, hessian = float(shift @ shift) / 2, shift.copy(), np.eye(self.size)
         for shape, matrix in self.widening:
             pushed = matrix @ shift
-            excess = shift @ pushed / (2 * shape)
+            excess = float(shift @ pushed) / (2 * shape)
             slope = pushed / (1 + excess)
             value += shape * np.log1p(excess)
             gradient += slope
             hessian += matrix / (1 + excess) - np.outer(slope, slope / shape)
         if self.lean is not None:
-            value, gradient = value + self.lean @ shift, gradient + self.lean
+            value, gradient = value + float(self.lean @ shift), gradient + self.lean
         return float(value), gradient, hessian
 
     def widened(self, shift: Floats) -> Floats:
         """The factors by which `shift` widens σu and σv."""
-        excess = [shift @ matrix @ shift / (2 * shape) for shape, matrix in self.widening]
+        excess = [float(shift @ matrix @ shift) / (2 * shape) for shape, matrix in self.widening]
         return np.sqrt(1 + np.array(excess or [0.0, 0.0]))
 
     def anchored(self, shift: Floats, weights: Floats, means: Floats) -> "Tilt":

@@ -30,7 +30,10 @@ class EnginePanel:
         words, worst = self._words, worst_case_of(run)
         self._run = None if is_example else run
         if worst.engine == "stan":
-            body = [self._stan_report(worst), controls.button("fast", words("engine.back"))]
+            body: list[Any] = [
+                self._stan_report(worst),
+                controls.button("fast", words("engine.back")),
+            ]
         else:
             body = [paragraph(words("engine.fast_about")), not is_example and self._offer()]
         self._text.write(

@@ -51,6 +51,7 @@ class LandUse(Section):
             )
             for prices in _PRICES
         }
+        self._charts["own"].figure.y_range = self._charts["common"].figure.y_range
         for chart in self._charts.values():
             chart.shade(100 * TIPPING_RANGE[0], 100 * TIPPING_RANGE[1], words("tipping"))
         self._obstacle, self._counts = Html(), Html()

@@ -54,7 +54,7 @@ class Values(Section):
         header += [words(f"value.{part}") for part in _PARTS]
         rows = (
             [
-                words.short(run.scenario.transfer),
+                words.short(run.transfer_path[0]),
                 words(label),
                 *(words.number(getattr(run.value, part), 1) for part in _PARTS),
             ]
@@ -66,7 +66,7 @@ class Values(Section):
     def _row(self, both: Pair) -> list[str]:
         words, neutral, averse = self.words, both.neutral.value, both.averse.value
         return [
-            words.short(both.averse.scenario.transfer),
+            words.short(both.averse.transfer_path[0]),
             words.number(neutral.planner_value, 1),
             words.number(averse.planner_value, 1),
             words.number(averse.planner_value - neutral.planner_value, 1, signed=True),
