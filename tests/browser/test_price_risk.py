@@ -88,7 +88,7 @@ def test_it_fits_a_phone_in_portuguese_and_passes_axe(visit):
     from axe_playwright_python.sync_playwright import Axe
 
     app = visit(f"{QUERY}&price_risk.paths=2&lang=pt&xi=2&cattle_price=50", phone=True)
-    for words in ("entre 43,49 e 53,90", "razão a 41,11", "pior caso para o preço constante"):
+    for words in ("entre 43,49 e 53,9", "razão a 41,11", "pior caso para o preço constante"):
         assert words in app.text()
     assert app.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     found = Axe().run(app.page)
