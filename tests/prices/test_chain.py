@@ -54,6 +54,7 @@ def test_the_quartile_rule_switches_only_at_the_other_quartile():
     assert fit["monthly_transition"].tolist() == [[0.5, 0.5], [0.5, 0.5]]
 
 
+@pytest.mark.slow
 def test_a_simulated_series_gives_back_its_chain():
     random = np.random.default_rng(1)
     states = np.array(PriceChain((30, 50), (0.95, 0.05, 0.02, 0.98)).draw(1, 3000, 0, 0))

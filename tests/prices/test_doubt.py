@@ -85,7 +85,7 @@ def test_doubt_cannot_make_the_impossible_happen():
 @pytest.mark.parametrize(
     ("doubt", "carbon_price", "transfer", "published"),
     [
-        (1, 6.5, 0, (0.914, 0.518)),
+        pytest.param(1, 6.5, 0, (0.914, 0.518), marks=pytest.mark.slow),
         (1, 6.5, 15, (0.723, 0.814)),
         pytest.param(0.5, 6.1, 0, (0.983, 0.164), marks=pytest.mark.slow),
         (0.5, 6.1, 15, (0.741, 0.800)),

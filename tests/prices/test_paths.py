@@ -38,7 +38,7 @@ def decisions(monkeypatch):
     "changes",
     [
         {"transfer": 15},
-        {"transfer": 0, "horizon": 60},
+        pytest.param({"transfer": 0, "horizon": 200}, marks=pytest.mark.slow),
         {"transfer": 20, "transfer_start": 2020, "cattle_tax": 0.1, "cattle_price": (50, 45, 35)},
         {"transfer": 10, "xi": 1},
     ],

@@ -63,7 +63,7 @@ def test_the_first_year_table_is_the_published_one(transfer, published):
         (2, {"transfer": (0, 0, 4, 8)}),
         (3, {"clearing_quota": 2e5, "protected_sites": (2,)}),
         (4, {"cattle_tax": 0.2, "clearing_fee": 50, "horizon": 8}),
-        (6, {"horizon": 7}),
+        pytest.param(6, {"horizon": 7}, marks=pytest.mark.slow),
         (3, {"horizon": 2}),
         (3, {"horizon": 1}),
     ],

@@ -167,7 +167,7 @@ def _print_risk(risk: "PriceRisk") -> None:
     low, high = risk.chain.prices
     print(
         f"The cattle price moves between {low:.2f} and {high:.2f}, from the "
-        f"{settings.start_price} one. It branches for {settings.tau} years."
+        f"{settings.start_price} one. Years in which it branches: {settings.tau}."
     )
     if scenario.cattle_price != Scenario.cattle_price:
         print("Both prices are multiplied by the scenario's cattle price over 41.11.")

@@ -35,9 +35,8 @@ class Request:
         options: dict[str, Any] = {**vars(self.settings), "data": self.sites, "workers": 1}
         if self.calibrate:
             if not self._is_calibrated():
-                first = price_risk(
-                    scenario, **options | {"paths": 0}, progress=lambda *_: job.progress(0, 0)
-                )
+                no_paths: dict[str, Any] = options | {"paths": 0}
+                first = price_risk(scenario, **no_paths, progress=lambda *_: job.progress(0, 0))
                 job.partial(Answer(first, provisional=True))
             scenario = scenario.reset("carbon_price")
         values: list[float] = []
