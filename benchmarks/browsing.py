@@ -34,13 +34,11 @@ def chromium() -> Iterator[Browser]:
 
 
 @contextmanager
-def panel_server(
-    log: Path, *options: str, origin: str = "127.0.0.1", **environment: str
-) -> Iterator[str]:
+def panel_server(log: Path, *options: str, **environment: str) -> Iterator[str]:
     """Runs plain `panel serve app.py` on a free loopback port, and gives the page's address."""
     port = free_port()
     command = [sys.executable, "-m", "panel", "serve", str(APP_FILE), "--address", "127.0.0.1"]
-    command += ["--port", str(port), "--allow-websocket-origin", f"{origin}:{port}", *options]
+    command += ["--port", str(port), "--allow-websocket-origin", f"127.0.0.1:{port}", *options]
     with log.open("w") as output:
         server = subprocess.Popen(
             command, stdout=output, stderr=subprocess.STDOUT, env=os.environ | environment

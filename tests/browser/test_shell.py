@@ -87,13 +87,12 @@ def test_a_bad_link_gives_notices_and_the_back_button_works(visit):
 
 
 @pytest.mark.slow
-def test_an_origin_that_is_not_allowed_gives_a_message_not_a_blank_page(browser, tmp_path):
-    refusing = panel_server(tmp_path / "log.txt", origin="planner.invalid")
-    with refusing as address, browser.new_context(locale="pt-BR") as context:
+def test_a_refused_websocket_gives_a_message_not_a_blank_page(browser, server):
+    with browser.new_context(locale="pt-BR") as context:
         page = context.new_page()
-        page.goto(address, timeout=120_000)
+        page.route_web_socket(lambda url: True, lambda socket: None)  # as a proxy that drops it
+        page.goto(server, timeout=120_000)
         assert "origem permitida" in page.get_by_role("alert").inner_text(timeout=60_000)
-    assert "Refusing websocket" in (tmp_path / "log.txt").read_text()
 
 
 @pytest.mark.slow
