@@ -91,6 +91,7 @@ def _visit(browser: Browser, address: str) -> tuple[Page, list[int]]:
     received: list[int] = []
     page.on("websocket", lambda ws: ws.on("framereceived", lambda data: received.append(len(data))))
     page.add_init_script(_HELPERS)
+    page.wait_for_timeout(1500)  # a visitor's browser has already started
     page.goto(address, timeout=300_000)
     page.evaluate("firstScreen")
     return page, received

@@ -13,6 +13,7 @@ from model.sites import geography
 from model.solving import solve
 
 logger = logging.getLogger(__name__)
+visited = threading.Event()
 _opening: list[Outcome] = []
 
 
@@ -39,12 +40,17 @@ def warm_up() -> None:
         logger.warning("The warm-up stopped early: %s", error)
     finally:
         compiling.clear()
+    _freeze_libraries()
 
 
 @cache
 def start_warm_up() -> None:
     """Warm up in the background, for a server that is already starting."""
-    # A full collection stalls every visitor, and need not search the libraries. What is frozen is
-    # never freed, so this comes before the first session.
-    gc.freeze()
+    _freeze_libraries()
     threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
+
+
+def _freeze_libraries() -> None:
+    """Spare them the full collections, which stall every visitor. No session may be among them."""
+    if not visited.is_set():
+        gc.freeze()

@@ -16,7 +16,7 @@ from dashboard.header import LEAF, PRODUCT
 from dashboard.link import read_link
 from dashboard.session import Session
 from dashboard.shell import Shell
-from dashboard.startup import opening_outcome
+from dashboard.startup import opening_outcome, visited
 from dashboard.words import LANGUAGES
 
 STATIC = Path(__file__).with_name("static")
@@ -28,6 +28,8 @@ def serve_visit() -> None:
     """Build this visitor's page in the current document."""
     pn.extension()  # naming none keeps the scripts of unused widgets off the page
     document = pn.state.curdoc or Document()
+    if document.session_context is not None:  # and not the trial run of `panel serve`
+        visited.set()
     session = Session(document, language=_preferred_language())
     arguments = pn.state.session_args.items()
     pairs = [(name, each.decode(errors="replace")) for name, values in arguments for each in values]
