@@ -3,6 +3,7 @@
 import logging
 
 from tornado.web import RequestHandler, StaticFileHandler
+from tornado.websocket import WebSocketClosedError
 
 from dashboard.hosting.health import HealthHandler
 
@@ -15,6 +16,12 @@ def configure(level: str | None, file: str | None, line_format: str) -> None:
     chosen = "DEBUG" if level == "trace" else (level or "info").upper()
     for name in ("dashboard", "model", "tornado.general"):
         logging.getLogger(name).setLevel(chosen)
+    logging.getLogger("asyncio").addFilter(is_not_a_departure)
+
+
+def is_not_a_departure(record: logging.LogRecord) -> bool:
+    """A page closed in the middle of an update is no error."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 
 def log_request(handler: RequestHandler) -> None:
