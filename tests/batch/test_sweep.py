@@ -43,7 +43,10 @@ def test_processes_and_the_cache_give_the_same_table(tmp_path):
 def test_scenarios_share_a_calibration_even_without_a_cache():
     seen = []
     sweep(
-        Scenario(sites=78), False, vary={"transfer": "0,5,10"}, progress=lambda *a: seen.append(a)
+        Scenario(sites=78, discount_rate=0.031),
+        False,
+        vary={"transfer": "0,5,10"},
+        progress=lambda *a: seen.append(a),
     )
     assert seen[-1] == (4, 4)
 
