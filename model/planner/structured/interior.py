@@ -29,13 +29,18 @@ class InteriorPoint:
         self.prices = all_prices[master.rows]
         before, sign, farmed = master.before, master.sign, master.farmed
         net = master.payoff - master.charges(self.prices)
-        blur = softness * master.discount
+        # Rays are posed far larger than sites. Their barrier should weigh no more for that.
+        lightness = np.ones(len(master))
+        rays = slice(len(master.switches.site), None)
+        lightness[rays] = master.site_area / master.area[rays]
+        self.weight = master.discount * lightness
+        blur = softness * self.weight
         dual = chains.multipliers(before, sign, net, blur)
         response = chains.shares(before, sign, farmed, dual[1] / dual.sum(axis=0))
-        even = chains.shares(before, sign, farmed, chains.even_split(before))
+        even = chains.shares(before, sign, farmed, chains.even_split(before) * lightness)
         self.primal = response + _EVEN_SHARE * (even - response)
         self.dual = np.maximum(dual, _LEAST_PRODUCT * blur / self.primal)
-        self.barrier = float((self.primal * self.dual / master.discount).sum() / max(dual.size, 1))
+        self.barrier = float((self.primal * self.dual / self.weight).sum() / max(dual.size, 1))
         self.vanishing = self.primal < 0  # the shares that were falling faster than multipliers
         self.gap = np.inf  # US$; the duality gap once the totals balance
         self.imbalance = 1.0  # the part of the starting point's infeasibility that is left
@@ -54,16 +59,16 @@ class InteriorPoint:
 
     def advance(self) -> None:
         """One predictor and corrector."""
-        primal, dual, discount = self.primal, self.dual, self.master.discount
+        primal, dual, weight = self.primal, self.dual, self.weight
         self.factorise()
         aim = np.zeros(primal.shape)
         change, _ = self.direction(aim)
-        _aim(primal, dual, discount, change, self.barrier, aim)
+        _aim(primal, dual, weight, change, self.barrier, aim)
         change, price_change = self.direction(aim)
         if not np.isfinite(price_change).all():
             raise np.linalg.LinAlgError("the Newton step is not finite")
         length, self.barrier, self.gap = _step(
-            primal, dual, discount, self.master.area, change, aim, self.longest_step()
+            primal, dual, weight, self.master.area, change, aim, self.longest_step()
         )
         self.move(length, price_change)
         self.vanishing = change < aim  # both now hold relative changes
@@ -165,29 +170,29 @@ def _add_reaction(
 
 @kernel
 def _aim(
-    primal: Floats, dual: Floats, discount: Floats, change: Floats, barrier: float, aim: Floats
+    primal: Floats, dual: Floats, weight: Floats, change: Floats, barrier: float, aim: Floats
 ) -> None:
     """Fills `aim` for the corrector, from the predictor's `change`, which it overwrites."""
     fastest, reached = 1.0, 0.0
     for side in range(2):
-        for switch in range(len(discount)):
+        for switch in range(len(weight)):
             change[side, switch] /= primal[side, switch]
-        for switch in range(len(discount)):
+        for switch in range(len(weight)):
             fastest = max(fastest, abs(change[side, switch] + 0.5) + 0.5)
     length = 1 / fastest
     for side in range(2):
-        for switch in range(len(discount)):
+        for switch in range(len(weight)):
             rate = change[side, switch]
-            product = primal[side, switch] * dual[side, switch] / discount[switch]
+            product = primal[side, switch] * dual[side, switch] / weight[switch]
             reached += product * (1 + length * rate) * (1 - length * (1 + rate))
     target = barrier * min((reached / primal.size / barrier) ** 3, 0.5)
     trust = min(1.0, 2 * length) ** 2  # after a short predictor, its second-order term misleads
     for side in range(2):
-        for switch in range(len(discount)):
+        for switch in range(len(weight)):
             rate = change[side, switch]
             second_order = dual[side, switch] * rate * (1 + rate)
             aim[side, switch] = (
-                target * discount[switch] / primal[side, switch] + trust * second_order
+                target * weight[switch] / primal[side, switch] + trust * second_order
             )
 
 
@@ -195,7 +200,7 @@ def _aim(
 def _step(
     primal: Floats,
     dual: Floats,
-    discount: Floats,
+    weight: Floats,
     area: Floats,
     change: Floats,
     aim: Floats,
@@ -204,17 +209,17 @@ def _step(
     """Moves as far as the signs allow. Returns the length, the new barrier and the gap."""
     fastest = barrier = gap = 0.0
     for side in range(2):
-        for switch in range(len(discount)):
+        for switch in range(len(weight)):
             change[side, switch] /= primal[side, switch]
             aim[side, switch] = aim[side, switch] / dual[side, switch] - 1 - change[side, switch]
-        for switch in range(len(discount)):
+        for switch in range(len(weight)):
             fastest = max(fastest, -min(change[side, switch], aim[side, switch]))
     length = min(longest, _TO_BOUNDARY / fastest)
     for side in range(2):
-        for switch in range(len(discount)):
+        for switch in range(len(weight)):
             primal[side, switch] *= 1 + length * change[side, switch]
             dual[side, switch] *= 1 + length * aim[side, switch]
             product = primal[side, switch] * dual[side, switch]
-            barrier += product / discount[switch]
+            barrier += product / weight[switch]
             gap += product * area[switch]
     return length, barrier / primal.size, gap

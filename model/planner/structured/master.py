@@ -39,7 +39,8 @@ class Master:
         most_churned = np.minimum(4 * most_churned, 2 * market.problem.clearing_quota)
         ray_area = np.append(most_churned, 2 * market.offset[market.cost_rows + capped])
         # A ray much smaller than the sites would block the interior point's steps.
-        self.area = np.append(land.area[site], np.maximum(ray_area, land.area.mean()))
+        self.site_area = float(land.area.mean()) or 1.0
+        self.area = np.append(land.area[site], np.maximum(ray_area, self.site_area))
         self.discount = market.discount[self.node]
 
         steps, self.slot = _numbered(self.step, 4 * count)

@@ -80,6 +80,8 @@ class TreeSystem:
     # QDLDL subtracts stiff springs from each other. Tying each to the ground by this share of
     # its stiffness keeps the pivots above the rounding error.
     _DAMPING = 1e-13
+    # A quota's row has no slope, but needs a pivot: this share of the clearing cost's slope.
+    _QUOTA_GIVE = 1e-5
 
     def __init__(self, master: Master) -> None:
         from scipy import sparse
@@ -107,8 +109,7 @@ class TreeSystem:
         attached = spring + np.bincount(master.before[linked], spring[linked], len(master))
         diagonal = ground + attached * (1 + self._DAMPING)
         values = np.concatenate([diagonal, -spring[linked], self._fixed])
-        # A quota's row has no slope, but a pivot cannot be zero.
-        values[-len(master.rows) :] -= (master.slope == 0) * 1e-12 * self._quota_scale()
+        values[-len(master.rows) :] -= (master.slope == 0) * self._QUOTA_GIVE * self._quota_scale()
         self._matrix.data[:] = np.bincount(self._entry, values)
         try:
             if self._solver is None:

@@ -6,7 +6,10 @@ the whole problem. One round is the rule.
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from model.arrays import Floats
+from model.constants import GAP_TOLERANCE
 from model.planner.certificate import assess, relative_gap
 from model.planner.payoffs import idle_value
 from model.planner.problem import Plan, Solution
@@ -18,7 +21,6 @@ from model.planner.structured.sketch import FINE, sketch
 
 # Well inside the certificate's tolerance, so that trajectories are accurate as well as the value.
 _TARGET_GAP = 1e-8
-_GOOD_ENOUGH_GAP = 1e-7  # once rounding stops the master from doing better
 _ROUNDING_GAP = 1e-13
 _FIRST_CHECK_GAP = 1e-4  # where a master is first checked for switches that it lacks
 _BAD_GUESS_GAP = 1e-2  # prices from another problem that miss this much are dropped
@@ -28,6 +30,7 @@ _MARGIN = 0.03  # the regret that makes a switch a candidate, as a share of the 
 _LARGE_MASTER = 12_000
 _FINE_MARGIN = 0.01
 _MARGIN_GROWTH = 1.5
+_DAMPED_ROUNDS = 3
 _SOFTNESS = 0.1  # of the interior point's start, as a share of the margin
 _SHORT_STEP = 0.1
 _MAX_RESTARTS = 4
@@ -78,13 +81,18 @@ class Search:
             churn = market.churn(self.land, self._churn_rivals(), churn)
             master = Master(market, self.land, guess.switches, churn)
             prices, missing = self._solve_master(master, guess)
-            if self._within(_TARGET_GAP if missing > _TARGET_GAP / 2 else _GOOD_ENOUGH_GAP):
+            # With nothing missing, it is rounding that stops the master from doing better.
+            if self._within(_TARGET_GAP if missing > _TARGET_GAP / 2 else GAP_TOLERANCE / 2):
                 break
             far_off = missing > _BAD_GUESS_GAP
             if far_off and congestion is not None and self.rounds == 1:
                 return self.close_gap(None)
+            if far_off and self.rounds <= _DAMPED_ROUNDS:
+                # A year short of candidates has a price near zero, which would draw in every site.
+                prices = np.maximum(prices, (1 - _MARGIN * self.rounds**2) * guess.prices)
+                prices = market.admissible(prices, self.land)
             margin = max(guess.margin, _MARGIN * market.price_scale(prices, self.land) / 3)
-            guess = self._survey(prices, margin * _MARGIN_GROWTH ** (1 + far_off), guess.switches)
+            guess = self._widened(prices, margin * _MARGIN_GROWTH ** (1 + far_off), guess.switches)
         assert self.best is not None
         return self.best
 
@@ -96,12 +104,25 @@ class Search:
             return self._survey(prices, margin * market.price_scale(prices, land), NO_SWITCHES)
 
         guess = guess_from(sketch(market, land) if congestion is None else congestion, _MARGIN)
-        if len(guess.switches.site) < _LARGE_MASTER * (1 + market.tree.run[-1] / 8):
+        # A quota lets only the best land be cleared, which the rough sketch lumps together.
+        capped = guess.prices[market.cost_rows :].any()
+        if not capped and len(guess.switches.site) < _LARGE_MASTER * (1 + market.tree.run[-1] / 8):
             return guess
-        finer = guess_from(sketch(market, land, FINE), _FINE_MARGIN)
+        finer = guess_from(
+            sketch(market, land, FINE, market.congestion(guess.prices)), _FINE_MARGIN
+        )
         if congestion is not None and guess.bound < finer.bound:
             return guess_from(congestion, _FINE_MARGIN)
         return finer
+
+    def _widened(self, prices: Floats, margin: float, kept: Switches) -> Guess:
+        """Narrows the margin again if it would take in most of the problem at once."""
+        for _ in range(4):
+            guess = self._survey(prices, margin, kept)
+            if len(guess.switches.site) <= 2 * max(len(kept.site), _LARGE_MASTER):
+                break
+            margin /= 3
+        return guess
 
     def _survey(self, prices: Floats, margin: float, kept: Switches) -> Guess:
         worth, switches = self.market.survey(self.land, prices, margin, kept)

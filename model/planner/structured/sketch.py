@@ -18,6 +18,9 @@ from model.planner.structured.pricing import NO_SWITCHES, Land, Switches
 _GROUP_SKEW = 0.65
 # Periods lengthen away from both ends: the horizon sets off a last wave of abandonment.
 _GROWTH_FROM_START, _GROWTH_FROM_END = 0.15, 0.2
+_JUMP, _MAX_JUMPS = 0.1, 3  # a jump is this share of the highest price
+_EARLIER_SHARE = 0.6  # land that gains at this share of the earlier prices may move
+_MAX_ITERATIONS = 40
 _SOFTNESS = 0.03  # as a share of the mean gain
 
 
@@ -29,11 +32,14 @@ class Detail(NamedTuple):
 ROUGH, FINE = Detail(22, 3e-3), Detail(100, 1e-4)
 
 
-def sketch(market: Market, land: Land, detail: Detail = ROUGH) -> Floats:
-    """Congestion in current US$/ha, 2 × nodes."""
+def sketch(
+    market: Market, land: Land, detail: Detail = ROUGH, earlier: Floats | None = None
+) -> Floats:
+    """Congestion in current US$/ha, 2 × nodes. An `earlier` guess at it tells which land moves."""
     tree, problem = market.tree, market.problem
+    earlier = np.zeros((2, problem.node_count)) if earlier is None else earlier
     if not tree.run[-1]:
-        return _sketch_path(market, land, detail)
+        return _sketch_path(market, land, detail, earlier)
     total, weight = np.zeros((2, problem.node_count)), np.zeros(problem.node_count)
     nodes = np.arange(problem.node_count)
     for leaf in np.flatnonzero(tree.subtree_end == nodes + 1):
@@ -46,50 +52,62 @@ def sketch(market: Market, land: Land, detail: Detail = ROUGH) -> Floats:
             emission_price=problem.emission_price[path],
             cattle_price=problem.cattle_price[path],
         )
-        total[:, path] += tree.discount[leaf] * _sketch_path(Market(history), land, detail)
+        foreseen = _sketch_path(Market(history), land, detail, earlier[:, path])
+        total[:, path] += tree.discount[leaf] * foreseen
         weight[path] += tree.discount[leaf]
     return total / weight
 
 
-def _sketch_path(market: Market, land: Land, detail: Detail) -> Floats:
+def _sketch_path(market: Market, land: Land, detail: Detail, earlier: Floats) -> Floats:
     count = len(market.discount)
-    no_prices = np.zeros(len(market.slope))
-    worth, _ = market.survey(land, no_prices, -1.0, NO_SWITCHES)
+    prices = market.prices_from(_EARLIER_SHARE * earlier)
+    worth, _ = market.survey(land, prices, -1.0, NO_SWITCHES)
     groups = _pooled(land, worth, detail.groups)
     if groups is None:
-        return np.zeros((2, count))
-    edges = _periods(count)
-    years = (edges[:-1] + edges[1:] - 1) // 2
-    steps = np.column_stack([2 * years, 2 * years + 1]).ravel()
-    size = len(groups.area)
-    site, step = np.arange(size).repeat(len(steps)), np.tile(steps, size)
-    allowed = groups.clearable[site] | (step & 1 == 1)
-    master = Master(market, groups, Switches(site[allowed], step[allowed]), NO_SWITCHES)
+        return earlier
+    edges = _periods(market.problem.emission_price)
+    years, spans = (edges[:-1] + edges[1:] - 1) // 2, np.diff(edges)
+    master = _small_master(market, land, groups, years, spans)
     if not len(master):
-        return np.zeros((2, count))
-    span = np.diff(edges)[np.searchsorted(years, master.rows % count)]
-    master.slope, master.offset = master.slope * span, master.offset * span
-    slack = master.step >= 3 * count
-    master.area[slack] *= np.diff(edges)[np.searchsorted(years, master.node[slack])]
+        return earlier
 
-    gain = market.bound(land, no_prices, worth)
-    point = InteriorPoint(master, no_prices, _SOFTNESS * gain / groups.area.sum())
-    point.converge(detail.gap * gain, 25)
+    gain = market.bound(land, prices, worth) - market.surplus(prices)
+    prices = market.admissible(prices, land)
+    point = InteriorPoint(master, prices, _SOFTNESS * gain / groups.area.sum())
+    point.converge(detail.gap * gain, _MAX_ITERATIONS)
     congestion = np.maximum(market.congestion(master.all_prices(point.prices)), 0)
     return np.array([np.interp(np.arange(count), years, each[years]) for each in congestion])
 
 
-def _periods(count: int) -> Ints:
+def _small_master(market: Market, land: Land, groups: Land, years: Ints, spans: Ints) -> Master:
+    """Each of `years` stands for a period of `spans` years, and supplies as much as they all."""
+    steps = np.column_stack([2 * years, 2 * years + 1]).ravel()
+    size = len(groups.area)
+    site, step = np.arange(size).repeat(len(steps)), np.tile(steps, size)
+    allowed = groups.clearable[site] | (step & 1 == 1)
+    churned = years[market.best_churn(land)[years] > 0]
+    if len(churned):  # the densest site joins the groups for its churn alone
+        densest = np.argmax(land.carbon_density * land.clearable)
+        groups = Land(*(np.append(a, b[densest]) for a, b in zip(groups, land, strict=True)))
+    churn = Switches(np.full(len(churned), size), churned)
+    master = Master(market, groups, Switches(site[allowed], step[allowed]), churn)
+    span = spans[np.searchsorted(years, master.rows % len(market.discount))]
+    master.slope, master.offset = master.slope * span, master.offset * span
+    rays = slice(len(master.switches.site), None)
+    master.area[rays] *= spans[np.searchsorted(years, master.node[rays])]
+    return master
+
+
+def _periods(emission_price: Floats) -> Ints:
+    """Their edges. They start short again on both sides of a jump in the price."""
+    change = np.abs(np.diff(emission_price)) / (emission_price.max() or 1.0)
+    largest = np.argsort(-change, kind="stable")[:_MAX_JUMPS]
     edges = [0]
-    while edges[-1] < count:
-        edges.append(
-            min(
-                edges[-1]
-                + 1
-                + int(min(_GROWTH_FROM_START * edges[-1], _GROWTH_FROM_END * (count - edges[-1]))),
-                count,
-            )
-        )
+    for end in (*sorted(largest[change[largest] > _JUMP] + 1), len(emission_price)):
+        start = edges[-1]
+        while (year := edges[-1]) < end:
+            longer = min(_GROWTH_FROM_START * (year - start), _GROWTH_FROM_END * (end - year))
+            edges.append(min(year + 1 + int(longer), end))
     return np.array(edges)
 
 
