@@ -5,7 +5,7 @@ Otherwise θ's spread is reconstructed: log θ = const + W ρ, with ρ normal ar
 η Hu + ζ Hv, and η and ζ gamma-distributed around 1.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -60,6 +60,9 @@ class Baseline:
 def baseline(sites: Sites) -> Baseline:
     """Raises an InputError that names any column the regressions need and `sites` lacks."""
     gamma, gamma_spread = _fitted(sites.carbon_density, gamma_inputs(sites))
+    # A large transfer can put any sum at stake on γ. With a penalty that is not convex, plan and
+    # worst case would then have no saddle point.
+    gamma = replace(gamma, most_excess=1.0)
     municipal = municipal_inputs(sites)
     theta, theta_spread = (
         _reconstructed_theta(sites) if municipal is None else _fitted(sites.productivity, municipal)

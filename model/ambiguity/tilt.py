@@ -25,6 +25,8 @@ class Tilt:
     # Each row's part in a site's mean, as a sparse sites × rows array; None if rows are sites.
     parts: Any = None
     widening: tuple[tuple[float, Floats], ...] = ()  # (shape, H); the H add up to the identity
+    # The variances widen by at most this share. Up to 1, the penalty stays convex.
+    most_excess: float = np.inf
     reconstructed: bool = False
     lean: Floats | None = None  # adds lean · shift to the penalty
 
@@ -62,10 +64,11 @@ class Tilt:
         for shape, matrix in self.widening:
             pushed = matrix @ shift
             excess = float(shift @ pushed) / (2 * shape)
-            slope = pushed / (1 + excess)
-            value += shape * np.log1p(excess)
+            widened = min(excess, self.most_excess)
+            slope = pushed / (1 + widened)
+            value += shape * (np.log1p(widened) + (excess - widened) / (1 + widened))
             gradient += slope
-            hessian += matrix / (1 + excess) - np.outer(slope, slope / shape)
+            hessian += matrix / (1 + widened) - (excess == widened) * np.outer(slope, slope / shape)
         if self.lean is not None:
             value, gradient = value + float(self.lean @ shift), gradient + self.lean
         return float(value), gradient, hessian
@@ -73,7 +76,7 @@ class Tilt:
     def widened(self, shift: Floats) -> Floats:
         """The factors by which `shift` widens σu and σv."""
         excess = [float(shift @ matrix @ shift) / (2 * shape) for shape, matrix in self.widening]
-        return np.sqrt(1 + np.array(excess or [0.0, 0.0]))
+        return np.sqrt(1 + np.minimum(excess or [0.0, 0.0], self.most_excess))
 
     def anchored(self, shift: Floats, weights: Floats, means: Floats) -> "Tilt":
         """A like family in which `shift` minimises weights · means + penalty, and gives `means`."""
