@@ -95,8 +95,9 @@ def _highs(program: Program, limit: float) -> float:
     hessian.dim_, hessian.start_ = matrix.shape[1], diagonal.indptr
     hessian.index_, hessian.value_ = diagonal.indices, diagonal.data
     solver = highspy.Highs()
-    for option, value in {"output_flag": False, "solver": "hipo", "time_limit": limit}.items():
-        if solver.setOptionValue(option, value) != highspy.HighsStatus.kOk:  # type: ignore[call-overload]
+    options: dict[str, str | float] = {"output_flag": False, "solver": "hipo", "time_limit": limit}
+    for option, value in options.items():
+        if solver.setOptionValue(option, value) != highspy.HighsStatus.kOk:
             raise RuntimeError(f"HiGHS refused the option {option}")
     solver.passModel(model)
     solver.run()

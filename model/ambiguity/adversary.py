@@ -29,7 +29,7 @@ def worst_shift(tilt: Tilt, weights: Floats, start: Floats) -> tuple[Floats, flo
         _, gradient, hessian = tilt.penalty(shift)
         gradient = gradient + weights @ tilt.jacobian(shift)
         step = -solve_definite(factor_definite(hessian + tilt.curvature(shift, weights)), gradient)
-        promised = -gradient @ step
+        promised = float(-gradient @ step)
         if promised <= 1e-13 * (1 + np.abs(weights) @ tilt.mean):
             return shift + step, current - promised / 2
         length = min(1.0, LONGEST_LOG_STEP / np.abs(tilt.loadings @ step).max())

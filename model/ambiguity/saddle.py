@@ -13,7 +13,7 @@ from scipy import sparse
 
 from model.ambiguity.adversary import LONGEST_LOG_STEP, factor_definite, solve_definite, worst_shift
 from model.ambiguity.tilt import Tilt
-from model.arrays import Floats
+from model.arrays import Floats, sum_by
 from model.constants import BILLION, GAP_TOLERANCE
 from model.errors import SolveError
 from model.planner.certificate import assess, relative_gap
@@ -59,9 +59,8 @@ def solve_saddle(
     theta_shift, gamma_shift = search.best_shifts
     worst = fast_worst_case(gamma, theta, gamma_shift, theta_shift, max(best.gap, 0.0))
     congestion = search.market.congestion(best.prices)
-    return assess(
-        worst.applied_to(problem), best.plan, best.bound, congestion, search.rounds
-    ), worst
+    solution = assess(worst.applied_to(problem), best.plan, best.bound, congestion, search.rounds)
+    return solution, worst
 
 
 def fast_worst_case(
@@ -105,7 +104,7 @@ class _SaddleSearch(Search):
             weights = exposure / self.dollars_a_nat
             worst, least = worst_shift(tilt, weights, shift)
             shifts.append(worst)
-            further += weights @ tilt.means(shift) + tilt.penalty(shift)[0] - least
+            further += float(weights @ tilt.means(shift)) + tilt.penalty(shift)[0] - least
         return (shifts[0], shifts[1]), further * self.dollars_a_nat
 
     def feel_the_way(self) -> None:
@@ -132,12 +131,12 @@ class _SaddleSearch(Search):
     def _record(self, master: Master, flow: Floats, bound: float, prices: Floats) -> None:
         plan, value = master.plan(flow), self.idle + master.worth(flow)
         worst, further = self.answer(plan)
-        if not len(master):  # no Newton step has moved the shifts
-            self.shift_to(worst)
         gap = relative_gap(bound + further, value)
-        if self.best is None or gap < self.best.gap:
+        if not self._within(gap):
             self.best = Outcome(plan, bound, gap, prices)
             self.best_shifts = self.shifts
+        if not len(master):  # no Newton step has moved the shifts
+            self.shift_to(worst)
 
 
 class _SaddlePoint(InteriorPoint):
@@ -156,7 +155,7 @@ class _SaddlePoint(InteriorPoint):
 
     def _exposures(self, flow: Floats) -> list[Floats]:
         master, sites = self.master, len(self.search.land.area)
-        return [np.bincount(master.site, rate * master.area * flow, sites) for rate in self.rates]
+        return [sum_by(master.site, rate * master.area * flow, sites) for rate in self.rates]
 
     def factorise(self) -> None:
         super().factorise()

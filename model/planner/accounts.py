@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from model.arrays import Floats, Ints
+from model.arrays import Floats, Ints, sum_by
 from model.planner.compiled import kernel
 from model.planner.problem import Plan, Problem
 
@@ -50,14 +50,15 @@ def totals(problem: Problem, plan: Plan) -> Totals:
     density = problem.carbon_density[plan.site]
 
     def by_node(values: Floats) -> Floats:
-        return np.bincount(plan.node, values, problem.node_count).astype(np.float64, copy=False)
+        return sum_by(plan.node, values, problem.node_count)
 
     cleared, abandoned = by_node(plan.cleared), by_node(plan.abandoned)
     farmland = carried(parent, problem.farmland.sum(), cleared - abandoned, 1.0)
     added_output = by_node(problem.productivity[plan.site] * (plan.cleared - plan.abandoned))
-    output = carried(parent, problem.productivity @ problem.farmland, added_output, 1.0)
+    output = carried(parent, float(problem.productivity @ problem.farmland), added_output, 1.0)
 
-    first_gap = 0.0 if problem.immature is None else problem.carbon_density @ problem.immature
+    immature = problem.immature
+    first_gap = 0.0 if immature is None else float(problem.carbon_density @ immature)
     still_to_grow = carried(parent, first_gap, by_node(density * plan.abandoned), 1 - regrowth)
     grown = regrowth * np.append(still_to_grow, first_gap)[parent]
     carbon_change = grown - by_node(density * plan.cleared)

@@ -10,9 +10,7 @@ The objective is the worth of doing nothing, plus these, less the adjustment cos
 
 from typing import NamedTuple
 
-import numpy as np
-
-from model.arrays import Floats
+from model.arrays import Floats, sum_by
 from model.planner.accounts import tail_sums
 from model.planner.problem import Plan, Problem
 
@@ -36,7 +34,7 @@ def payoffs(problem: Problem) -> Payoffs:
         cattle=tail_sums(parent, problem.discount * problem.cattle_price, 1.0),
         farm_emissions=problem.farm_emissions * tail_sums(parent, felling, 1.0),
         felling=felling,
-        regrowth=np.bincount(parent + 1, growing, len(parent) + 1)[1:].astype(np.float64),
+        regrowth=sum_by(parent + 1, growing, len(parent) + 1)[1:],
         fee=problem.discount * problem.clearing_fee,
         first_regrowth=float(growing[0]),
     )
@@ -58,6 +56,6 @@ def exposures(problem: Problem, plan: Plan, payoff: Payoffs | None = None) -> tu
     carbon = plan.abandoned * payoff.regrowth[node] - plan.cleared * payoff.felling[node]
     immature = 0.0 if problem.immature is None else problem.immature
     return (
-        np.bincount(plan.site, cattle, count) + problem.farmland * payoff.cattle[0],
-        np.bincount(plan.site, carbon, count) + immature * payoff.first_regrowth,
+        sum_by(plan.site, cattle, count) + problem.farmland * payoff.cattle[0],
+        sum_by(plan.site, carbon, count) + immature * payoff.first_regrowth,
     )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from model.arrays import Floats, Ints
+from model.arrays import Floats, Ints, sum_by
 from model.planner.problem import Plan
 from model.planner.structured import chains
 from model.planner.structured.chains import NONE
@@ -83,8 +83,8 @@ class Master:
 
     def totals(self, hectares: Floats) -> Floats:
         """By row."""
-        by_slot = np.bincount(self.slot, hectares, len(self.rows_of_slot))
-        return np.bincount(self.rows_of_slot.ravel() + 1, by_slot.repeat(3), len(self.rows) + 1)[1:]
+        by_slot = sum_by(self.slot, hectares, len(self.rows_of_slot))
+        return sum_by(self.rows_of_slot.ravel() + 1, by_slot.repeat(3), len(self.rows) + 1)[1:]
 
     def all_prices(self, prices: Floats) -> Floats:
         """The market's prices: zero for a row that no candidate touches."""
@@ -109,7 +109,7 @@ class Master:
             return flow
         count, quota = len(self.market.discount), self.market.problem.clearing_quota
         flow = flow * (self.step < 3 * count)
-        cleared = np.bincount(self.node, flow * self.area * (self.sign > 0), count)
+        cleared = sum_by(self.node, flow * self.area * (self.sign > 0), count)
         allowed = np.where(self.sign > 0, (quota / np.maximum(cleared, quota))[self.node], 1.0)
         return chains.cut_back(self.before, self.sign, self.farmed, flow * allowed)
 
