@@ -48,12 +48,15 @@ class InteriorPoint:
 
     def converge(self, gap: float, max_iterations: int) -> bool:
         """Advances until the gap is under `gap`, by one step at least. False if it got stuck."""
+        # The start may move all the land at once, so a small quota needs a closer balance.
+        problem = self.master.market.problem
+        balanced = 0.01 * min((problem.clearing_quota or np.inf) / (problem.land.sum() or 1.0), 1.0)
         while len(self.master) and self.iterations < max_iterations and self.barrier > 1e-16:
             try:
                 self.advance()
             except np.linalg.LinAlgError:
                 return False
-            if self.gap <= gap and self.imbalance < 0.01:
+            if self.gap <= gap and self.imbalance < balanced:
                 return True
         return False
 

@@ -29,13 +29,14 @@ _MARGIN = 0.03  # the regret that makes a switch a candidate, as a share of the 
 # Where that gives a large master, a finer sketch pays for itself by allowing a narrower margin.
 _LARGE_MASTER = 12_000
 _FINE_MARGIN = 0.01
+_MAX_ZOOMS, _SETTLED = 8, 0.03
 _MARGIN_GROWTH = 1.5
 _DAMPED_ROUNDS = 3
 _SOFTNESS = 0.1  # of the interior point's start, as a share of the margin
 _SHORT_STEP = 0.1
 _MAX_RESTARTS = 4
 _MAX_ROUNDS = 30
-_MAX_ITERATIONS = 100
+_MAX_ITERATIONS = 150
 
 
 @dataclass(frozen=True)
@@ -108,9 +109,13 @@ class Search:
         capped = guess.prices[market.cost_rows :].any()
         if not capped and len(guess.switches.site) < _LARGE_MASTER * (1 + market.tree.run[-1] / 8):
             return guess
-        finer = guess_from(
-            sketch(market, land, FINE, market.congestion(guess.prices)), _FINE_MARGIN
-        )
+        finer = guess
+        for _ in range(_MAX_ZOOMS):  # each sketch pools only the land that the last one moved
+            earlier = market.congestion(finer.prices)
+            sketched = sketch(market, land, FINE, earlier)
+            finer = guess_from(sketched, _FINE_MARGIN)
+            if np.abs(sketched - earlier).sum() <= _SETTLED * earlier.sum() or not capped:
+                break
         if congestion is not None and guess.bound < finer.bound:
             return guess_from(congestion, _FINE_MARGIN)
         return finer

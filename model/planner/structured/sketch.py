@@ -20,7 +20,7 @@ _GROUP_SKEW = 0.65
 _GROWTH_FROM_START, _GROWTH_FROM_END = 0.15, 0.2
 _JUMP, _MAX_JUMPS = 0.1, 3  # a jump is this share of the highest price
 _EARLIER_SHARE = 0.6  # land that gains at this share of the earlier prices may move
-_MAX_ITERATIONS = 40
+_MAX_ITERATIONS = 80
 _SOFTNESS = 0.03  # as a share of the mean gain
 
 
@@ -73,7 +73,9 @@ def _sketch_path(market: Market, land: Land, detail: Detail, earlier: Floats) ->
 
     gain = market.bound(land, prices, worth) - market.surplus(prices)
     prices = market.admissible(prices, land)
-    point = InteriorPoint(master, prices, _SOFTNESS * gain / groups.area.sum())
+    # A quota's price may have to climb all the way to the best land's gain.
+    softness = worth.max() if market.has_quota else _SOFTNESS * gain / groups.area.sum()
+    point = InteriorPoint(master, prices, softness)
     point.converge(detail.gap * gain, _MAX_ITERATIONS)
     congestion = np.maximum(market.congestion(master.all_prices(point.prices)), 0)
     return np.array([np.interp(np.arange(count), years, each[years]) for each in congestion])
