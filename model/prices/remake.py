@@ -1,4 +1,4 @@
-"""`python -m model.prices.remake` writes the fits and calibrated prices that ship."""
+"""Writes the fits and calibrated prices that ship; part of `make derived`."""
 
 import json
 from collections.abc import Iterator
@@ -51,7 +51,3 @@ def main() -> None:
     pasts = list(shipped_pasts())
     found = map_ordered(Past.search, pasts)
     _write(entries | {past.key: entry for past, entry in zip(pasts, found, strict=True)})
-
-
-if __name__ == "__main__":
-    main()

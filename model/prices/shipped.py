@@ -1,7 +1,7 @@
 """Fits and calibrated prices that ship with the product, so that no visitor waits for them.
 
 They are filed under their cache keys, which cover the data and the model's version.
-`python -m model.prices.remake` writes the file.
+`make derived` writes the file.
 """
 
 import json

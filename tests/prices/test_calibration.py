@@ -11,7 +11,7 @@ from model.prices.shipped import shipped_entries
 from model.sites.bundled import monthly_cattle_prices
 from tests.prices.cases import PUBLISHED, SHORT, WIDE, few_sites, small_risk
 
-REMAKE = "run `python -m model.prices.remake`"
+REMAKE = "run `make derived`"
 
 
 def test_the_shipped_prices_are_all_there():
