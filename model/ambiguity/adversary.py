@@ -18,14 +18,19 @@ _MAX_STEPS = 200
 LONGEST_LOG_STEP = 0.3
 
 
-def worst_shift(tilt: Tilt, weights: Floats, start: Floats) -> tuple[Floats, float]:
-    """The shift that minimises weights·means + penalty, and that minimum, by Newton's method."""
+def worst_shift(
+    tilt: Tilt, weights: Floats, start: Floats, steps: int | None = None
+) -> tuple[Floats, float]:
+    """The shift that minimises weights·means + penalty, and that minimum, by Newton's method.
+
+    With `steps`, it stops after that many, wherever it is.
+    """
 
     def cost(shift: Floats) -> float:
         return float(weights @ tilt.means(shift)) + tilt.penalty(shift)[0]
 
     shift, current = start, cost(start)
-    for _ in range(_MAX_STEPS):
+    for _ in range(steps or _MAX_STEPS):
         _, gradient, hessian = tilt.penalty(shift)
         gradient = gradient + weights @ tilt.jacobian(shift)
         step = -solve_definite(factor_definite(hessian + tilt.curvature(shift, weights)), gradient)
@@ -38,6 +43,8 @@ def worst_shift(tilt: Tilt, weights: Floats, start: Floats) -> tuple[Floats, flo
             if length < 1e-12:
                 return shift, current
         shift, current = shift + length * step, reached
+    if steps:
+        return shift, current
     raise SolveError("the worst case runs off to infinity: choose a larger xi")
 
 

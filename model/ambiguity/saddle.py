@@ -32,6 +32,7 @@ from model.planner.threads import single_threaded_blas
 
 Pair = tuple[Floats, Floats]  # for θ, then γ
 _ALTERNATIONS = 3
+_STEPS_AN_ALTERNATION = 3
 _FIRST_PULL = 0.6
 
 
@@ -96,13 +97,13 @@ class _SaddleSearch(Search):
         shifted = self.market.problem.replace(productivity=theta, carbon_density=gamma)
         self.idle = idle_value(shifted, self.market.payoffs)
 
-    def answer(self, plan: Plan) -> tuple[Pair, float]:
+    def answer(self, plan: Plan, steps: int | None = None) -> tuple[Pair, float]:
         """The worst shifts for `plan`, and how much more they cost it than the current ones."""
         shifts, further = [], 0.0
         exposed = exposures(self.market.problem, plan, self.market.payoffs)
         for tilt, shift, exposure in zip(self.tilts, self.shifts, exposed, strict=True):
             weights = exposure / self.dollars_a_nat
-            worst, least = worst_shift(tilt, weights, shift)
+            worst, least = worst_shift(tilt, weights, shift, steps)
             shifts.append(worst)
             further += float(weights @ tilt.means(shift)) + tilt.penalty(shift)[0] - least
         return (shifts[0], shifts[1]), further * self.dollars_a_nat
@@ -114,7 +115,9 @@ class _SaddleSearch(Search):
             prices = market.admissible(market.prices_from(sketch(market, self.land)), self.land)
             _, switches = market.survey(self.land, prices, 1e-9, NO_SWITCHES)
             master = Master(market, self.land, switches, NO_SWITCHES)
-            worst, _ = self.answer(master.plan(master.within_quota(master.best_flows(prices)[0])))
+            plan = master.plan(master.within_quota(master.best_flows(prices)[0]))
+            # A plan that is not yet cautious may clear so much that it has no worst case.
+            worst, _ = self.answer(plan, _STEPS_AN_ALTERNATION)
             pull = _FIRST_PULL / (1 + attempt / 2)
             theta, gamma = (
                 old + pull * (new - old) for old, new in zip(self.shifts, worst, strict=True)

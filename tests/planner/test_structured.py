@@ -113,9 +113,12 @@ def test_threads_do_not_disturb_each_other_or_the_blas_setting():
     assert threadpool_info() == setting
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(12), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(12, 200))]
-)
+# Churn under ambiguity, reckless clearing under ambiguity, and small quotas.
+HARD_SEEDS = (412, 937, 441, 621, 1611, 1982, 589, 1191)
+SLOW_SEEDS = [pytest.param(seed, marks=pytest.mark.slow) for seed in (*range(12, 200), *HARD_SEEDS)]
+
+
+@pytest.mark.parametrize("seed", [*range(12), *SLOW_SEEDS])
 def test_sweep_over_every_range(seed):
     check = robustness.check(seed)
     assert check.error == ""
