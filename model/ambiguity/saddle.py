@@ -31,8 +31,9 @@ from model.planner.structured.sketch import sketch
 from model.planner.threads import single_threaded_blas
 
 Pair = tuple[Floats, Floats]  # for θ, then γ
-_ALTERNATIONS = 3
-_STEPS_AN_ALTERNATION = 3
+_ALTERNATIONS = 12
+_NEAR_ENOUGH = 0.02
+_STEPS_AN_ALTERNATION = 4
 _FIRST_PULL = 0.6
 
 
@@ -109,20 +110,29 @@ class _SaddleSearch(Search):
         return (shifts[0], shifts[1]), further * self.dollars_a_nat
 
     def feel_the_way(self) -> None:
-        """A few damped alternations with sketched plans bring the shifts near enough."""
-        market = self.market
-        for attempt in range(_ALTERNATIONS):
+        """Alternations with sketched plans, damped by Aitken's rule, bring the shifts near."""
+        market, pull, last = self.market, _FIRST_PULL, None
+        for _ in range(_ALTERNATIONS):
             prices = market.admissible(market.prices_from(sketch(market, self.land)), self.land)
             _, switches = market.survey(self.land, prices, 1e-9, NO_SWITCHES)
             master = Master(market, self.land, switches, NO_SWITCHES)
             plan = master.plan(master.within_quota(master.best_flows(prices)[0]))
             # A plan that is not yet cautious may clear so much that it has no worst case.
             worst, _ = self.answer(plan, _STEPS_AN_ALTERNATION)
-            pull = _FIRST_PULL / (1 + attempt / 2)
-            theta, gamma = (
-                old + pull * (new - old) for old, new in zip(self.shifts, worst, strict=True)
-            )
-            self.shift_to((theta, gamma))
+            moves = [new - old for old, new in zip(self.shifts, worst, strict=True)]
+            move = np.concatenate(moves)
+            if last is not None and (turn := last - move).any():
+                pull = float(np.clip(pull * (last @ turn) / (turn @ turn), 0.1, 1))
+            self.shift_to((self.shifts[0] + pull * moves[0], self.shifts[1] + pull * moves[1]))
+            if pull * self.largest_log_change(moves) < _NEAR_ENOUGH:
+                break
+            last = move
+
+    def largest_log_change(self, steps: list[Floats]) -> float:
+        """Of any site's θ or γ, if the shifts moved by `steps`."""
+        return max(
+            np.abs(tilt.loadings @ step).max() for tilt, step in zip(self.tilts, steps, strict=True)
+        )
 
     def _churn_rivals(self) -> int:
         """The worst case thins whichever forest is churned, until many sites tie."""
@@ -216,8 +226,7 @@ class _SaddlePoint(InteriorPoint):
         return change + self._respond(payment), price_change + further
 
     def longest_step(self) -> float:
-        steps = zip(self.search.tilts, self.shift_steps, strict=True)
-        largest = max(np.abs(tilt.loadings @ step).max() for tilt, step in steps)
+        largest = self.search.largest_log_change(self.shift_steps)
         return LONGEST_LOG_STEP / max(largest, LONGEST_LOG_STEP)
 
     def move(self, length: float, price_change: Floats) -> None:
