@@ -1,6 +1,7 @@
 """Whatever a reader found in a download of format version 1 is still there, and means the same."""
 
 import json
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -50,7 +51,8 @@ def read(path):
 
 @pytest.mark.parametrize("name", ["run.csv", "run.xlsx", "run.gpkg", "run.zip"])
 def test_a_sample_is_part_of_what_is_written_today(name, tmp_path):
-    old_header, old_tables = read(SAMPLES / name)
+    # GDAL leaves a side file beside what it reads.
+    old_header, old_tables = read(shutil.copy(SAMPLES / name, tmp_path / f"old-{name}"))
     header, tables = read(write_sample(tmp_path / name))
     assert int(old_header["format_version"]) == 1
     assert set(old_header) <= set(header)
