@@ -24,4 +24,9 @@ def settle() -> None:
 def keep_releasing() -> None:
     """On the event loop: hand freed memory back to the system, which glibc seldom does unasked."""
     if _GLIBC is not None:
-        PeriodicCallback(partial(_GLIBC.malloc_trim, 0), _RELEASE_MILLISECONDS).start()
+        PeriodicCallback(partial(_release, _GLIBC), _RELEASE_MILLISECONDS).start()
+
+
+def _release(glibc: ctypes.CDLL) -> None:
+    gc.collect()  # a closed page's cycles may outlive the collection that Panel makes for it
+    glibc.malloc_trim(0)
