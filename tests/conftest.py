@@ -1,6 +1,7 @@
 import json
 import os
 from dataclasses import dataclass
+from unittest import mock
 
 import pytest
 from hypothesis import settings
@@ -55,7 +56,8 @@ def command(capsys):
 
     def run(*arguments):
         capsys.readouterr()
-        status = cli.run([str(argument) for argument in arguments])
+        with mock.patch.dict(os.environ):  # `serve` sets variables
+            status = cli.run([str(argument) for argument in arguments])
         return Outcome(status, *capsys.readouterr())
 
     return run

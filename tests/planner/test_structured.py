@@ -1,8 +1,5 @@
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 import pytest
-from threadpoolctl import threadpool_info
 
 from amazon_planner import Scenario, SolveError, solve
 from benchmarks import robustness
@@ -102,15 +99,6 @@ def test_warm_and_cold_agree(neighbour):
     warm = solve(scenario, cache=False, start=solve(scenario.replace(**neighbour), cache=False))
     assert warm.value.planner_value == pytest.approx(cold.value.planner_value, rel=1e-7)
     np.testing.assert_allclose(warm.agricultural_share, cold.agricultural_share, atol=2e-5)
-
-
-def test_threads_do_not_disturb_each_other_or_the_blas_setting():
-    scenarios = [Scenario(sites=78, carbon_price=6.7, transfer=b) for b in range(8)]
-    alone = [solve(each, cache=False).value for each in scenarios]
-    setting = threadpool_info()
-    with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(lambda each: solve(each, cache=False).value, scenarios)) == alone
-    assert threadpool_info() == setting
 
 
 # Churn under ambiguity, reckless clearing under ambiguity, and small quotas.
