@@ -92,13 +92,27 @@ def flows(problem: Problem, summed: Totals) -> Floats:
 
 def states(problem: Problem, plan: Plan) -> tuple[Floats, Floats]:
     """Z and X by site, each (1 + nodes) × sites: the start, then the state after each node."""
-    cleared, abandoned = plan.dense(problem)
     shape = (problem.node_count + 1, problem.site_count)
-    farmland, carbon = np.empty(shape), np.empty(shape)
+    farmland, carbon = np.zeros(shape), np.zeros(shape)
     farmland[0], carbon[0] = problem.farmland, problem.carbon
-    density = problem.carbon_density
-    for node, before in enumerate(problem.parent + 1):
-        gap = carbon[before] - density * (problem.land - farmland[before])
-        carbon[node + 1] = carbon[before] - density * cleared[node] - problem.regrowth_rate * gap
-        farmland[node + 1] = farmland[before] + cleared[node] - abandoned[node]
-    return farmland.clip(0, problem.land), carbon  # the clip removes rounding error only
+    density, after = problem.carbon_density, (plan.node + 1, plan.site)
+    np.add.at(farmland, after, plan.cleared - plan.abandoned)
+    np.add.at(carbon, after, -density[plan.site] * plan.cleared)
+    land = np.array(problem.land, np.float64)
+    _follow(
+        problem.parent, land, np.array(density, np.float64), problem.regrowth_rate, farmland, carbon
+    )
+    return farmland.clip(0, land, out=farmland), carbon  # the clip removes rounding error only
+
+
+@kernel
+def _follow(
+    parent: Ints, land: Floats, density: Floats, regrowth: float, farmland: Floats, carbon: Floats
+) -> None:
+    """Turns each row after the first from what its node's decision adds into the state."""
+    for node in range(len(parent)):
+        before = parent[node] + 1
+        for site in range(len(land)):
+            gap = carbon[before, site] - density[site] * (land[site] - farmland[before, site])
+            carbon[node + 1, site] += carbon[before, site] - regrowth * gap
+            farmland[node + 1, site] += farmland[before, site]
