@@ -4,8 +4,11 @@ import dataclasses
 import math
 import time
 
+import numpy as np
+
 from model.errors import InputError, Progress
 from model.planner.calibration import known_calibration
+from model.planner.problem import Problem
 from model.planner.run import Run
 from model.planner.setup import build_problem
 from model.planner.structured import solve_problem
@@ -17,6 +20,7 @@ from model.storage.entries import from_entry, run_key, to_entry
 from model.validation import checked_number
 
 DEFAULT_TIME_LIMIT = 600.0
+_NEAR_SHARE = 0.15  # from prices further off than this, a warm start is slower than a cold one
 
 
 def solve(
@@ -88,14 +92,14 @@ def _compute(
         from model.planner import general
 
         general.require_solver(scenario.solver)
-    if start is not None and (start.sites != sites or start.scenario.horizon != scenario.horizon):
-        start = None
 
     if scenario.xi == math.inf:
-        solution = solve_problem(problem, None if start is None else start.solution)
+        helps = start is not None and start.sites == sites and _is_near(start.problem, problem)
+        solution = solve_problem(problem, start.solution if start and helps else None)
     else:
         from model.ambiguity.fast import solve_robust
 
+        # Even a close neighbour's worst case is a poorer start than the engine's own.
         solution, worst = solve_robust(problem, sites, scenario.xi)
         if scenario.engine == "stan":
             from model.ambiguity.exact import solve_exact
@@ -108,3 +112,10 @@ def _compute(
     if scenario.solver != "fast":
         solution = general.solve_certified(problem, scenario.solver, time_limit, solution, progress)
     return Run(scenario, sites, problem, solution, worst)
+
+
+def _is_near(earlier: Problem, problem: Problem) -> bool:
+    return earlier.node_count == problem.node_count and all(
+        np.allclose(getattr(earlier, name), getattr(problem, name), rtol=_NEAR_SHARE, atol=0.1)
+        for name in ("emission_price", "cattle_price")
+    )
