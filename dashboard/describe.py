@@ -10,7 +10,6 @@ from model.constants import STATES
 from model.errors import InputError
 from model.parameters import PARAMETERS, Kind
 from model.scenario import DEFAULTS, Scenario
-from model.sites.table import Sites
 from model.validation import checked
 
 MAIN_FIELDS = ("carbon_price", "transfer", "cattle_price", "xi")
@@ -78,10 +77,6 @@ def refusal(words: Words, name: str, given: Any, error: InputError, times: float
         key = "whole" if is_whole else "from" if parameter.high == math.inf else "between"
         return words(f"refusal.{key}", label=label, low=low, high=high)
     return words("error.input", cause=error)
-
-
-def theta_is_reconstructed(sites: Sites) -> bool:
-    return "theta_reg_x" not in sites.attachments
 
 
 def _is_refused(name: str, given: Any) -> bool:

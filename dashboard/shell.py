@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from dashboard.components import Html, Stack, controls, tag
 from dashboard.components.html import slot
-from dashboard.describe import describe, theta_is_reconstructed
+from dashboard.describe import describe
 from dashboard.header import PRODUCT, Header
 from dashboard.link import write_link
 from dashboard.notices import Notices
@@ -137,7 +137,7 @@ class Shell:
         subject = ""
         if session.outcome is not None:
             subject, credit = describe(words, session.run.scenario), session.run.sites.credit
-            if session.run.worst_case is not None and theta_is_reconstructed(session.run.sites):
+            if session.run.worst_case is not None and session.run.sites.theta_is_reconstructed:
                 lines.insert(0, words("reconstructed"))
             lines.append(words("credit") if credit == DATA_CREDIT else credit)
         self._caption.write(tag("i", data_subject=subject, data_small_print="\n".join(lines)))

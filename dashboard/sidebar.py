@@ -6,7 +6,7 @@ from typing import Any
 from markupsafe import Markup
 
 from dashboard.components import Html, controls, note, tag
-from dashboard.describe import SHOWN_TIMES, refusal, theta_is_reconstructed, value_text
+from dashboard.describe import SHOWN_TIMES, refusal, value_text
 from dashboard.pages import is_present
 from dashboard.session import Session
 from dashboard.settings import host_settings
@@ -150,7 +150,7 @@ class Sidebar:
             words("parameter.xi.help"),
         )
         doubts = session.scenario.xi < math.inf
-        reconstructed = session.data is None or theta_is_reconstructed(session.data)
+        reconstructed = session.data is None or session.data.theta_is_reconstructed
         return tag("div", slider, doubts and reconstructed and note(words("reconstructed")))
 
     def _advanced(self) -> Markup:

@@ -25,20 +25,16 @@ def worst_shift(
 
     With `steps`, it stops after that many, wherever it is.
     """
-
-    def cost(shift: Floats) -> float:
-        return float(weights @ tilt.means(shift)) + tilt.penalty(shift)[0]
-
-    shift, current = start, cost(start)
+    shift, current = start, tilt.cost(start, weights)
     for _ in range(steps or _MAX_STEPS):
-        _, gradient, hessian = tilt.penalty(shift)
-        gradient = gradient + weights @ tilt.jacobian(shift)
-        step = -solve_definite(factor_definite(hessian + tilt.curvature(shift, weights)), gradient)
+        _, gradient, hessian = tilt.expansion(shift, weights)
+        step = -solve_definite(factor_definite(hessian, tilt.precision), gradient)
         promised = float(-gradient @ step)
         if promised <= 1e-13 * (1 + np.abs(weights) @ tilt.mean):
             return shift + step, current - promised / 2
-        length = min(1.0, LONGEST_LOG_STEP / np.abs(tilt.loadings @ step).max())
-        while (reached := cost(shift + length * step)) > current - length * promised / 10:
+        length = min(1.0, LONGEST_LOG_STEP / tilt.largest_log_change(step))
+        slope = promised / 10
+        while (reached := tilt.cost(shift + length * step, weights)) > current - length * slope:
             length /= 2
             if length < 1e-12:
                 return shift, current
@@ -48,11 +44,11 @@ def worst_shift(
     raise SolveError("the worst case runs off to infinity: choose a larger xi")
 
 
-def factor_definite(matrix: Floats) -> Floats:
-    """The Cholesky factor of `matrix`, plus as much of the identity as makes it definite."""
+def factor_definite(matrix: Floats, precision: Floats) -> Floats:
+    """The Cholesky factor of `matrix`, plus as much of `precision` as makes it definite."""
     lift = 0.0
     while np.isfinite(lift):
-        lifted = matrix + lift * np.eye(len(matrix)) if lift else matrix
+        lifted = matrix + lift * precision if lift else matrix
         factor, failed = lapack.dpotrf(lifted, lower=True)
         if not failed:
             return factor

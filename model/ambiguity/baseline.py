@@ -21,6 +21,7 @@ from model.ambiguity.inputs import (
 )
 from model.ambiguity.posterior import posterior_of
 from model.ambiguity.regression import Projection
+from model.ambiguity.rows import rows_of
 from model.ambiguity.spread import Spread
 from model.ambiguity.tilt import Tilt
 from model.arrays import Floats, Ints
@@ -111,15 +112,22 @@ def _reconstructed_theta(sites: Sites) -> tuple[Tilt, Spread]:
 
 
 def _tilt(spread: Spread, whitening: Floats, group: Floats, shapes: Floats) -> Tilt:
-    """`group` is Hv. The rest of the whitened precision, the identity, is the residuals' part."""
+    """C is whitening @ whiteningᵀ, and `group` is Hv. The rest of C⁻¹ is the residuals' part."""
+    design, to_white = spread.projection.design, np.linalg.inv(whitening)
     share, axes = np.linalg.eigh(whitening.T @ group @ whitening)
-    of_groups = (axes * share.clip(0, 1)) @ axes.T
+    # Whitening the slopes together, but each group by itself, keeps W sparse.
+    is_slope = np.arange(len(share)) < design.slope_count
+    kept = np.outer(is_slope, is_slope) | np.eye(len(share), dtype=bool)
+    basis = np.where(kept, whitening_of(np.where(kept, to_white.T @ to_white, 0)), 0)
+    along = axes.T @ to_white @ basis
+    of_residuals, of_groups = ((along.T * part.clip(0, 1)) @ along for part in (1 - share, share))
     return Tilt(
         spread.mean,
-        whitening,
-        spread.projection.design.matrix @ whitening,
+        basis,
+        rows_of(design.matrix @ basis),
+        of_residuals + of_groups,
         spread.parts,
-        widening=((shapes[0], np.eye(len(share)) - of_groups), (shapes[1], of_groups)),
+        widening=((shapes[0], of_residuals), (shapes[1], of_groups)),
         reconstructed=spread.source == "reconstructed",
     )
 

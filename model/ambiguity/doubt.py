@@ -80,10 +80,10 @@ def doubt(run: Run, name: str) -> Doubt:
         worst_log_sd = worst.details[f"{name}_log_sd"].astype(np.float64)
         terms = worst.details[f"{name}_terms"]
     else:
-        shift, slopes = worst.details[f"{name}_shift"], len(spread.terms)
+        moved, slopes = worst.details[f"{name}_shift"], len(spread.terms)
         worst_log_sd, terms = log_sd, np.array([summary.draws.mean(0), summary.draws.std(0)])
-        terms[0, :slopes] += (tilt.whitening @ shift)[:slopes]
-        terms[:, slopes:] *= tilt.widened(shift)
+        terms[0, :slopes] += moved[:slopes]
+        terms[:, slopes:] *= tilt.widened(tilt.shift_of(moved))
     worst_mean = worst.carbon_density if name == "gamma" else worst.productivity
     return Doubt(spread.mean, log_sd, worst_mean, worst_log_sd, spread.source, summary, terms)
 

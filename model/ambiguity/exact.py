@@ -79,9 +79,8 @@ def solve_exact(
         samples = _sample_round(problem, sites, xi, solution, worst, seeds, finished, progress)
         sampled_solution = solution
         gamma, theta = samples
-        shifts = (worst.details["gamma_shift"], worst.details["theta_shift"])
         solution, worst = solve_saddle(
-            problem, gamma.anchored, theta.anchored, xi, shifts, solution
+            problem, gamma.anchored, theta.anchored, xi, (solution, worst)
         )
         # The first round's plan is the fast engine's, however close it came.
         if finished and all(each.settled for each in samples):
@@ -115,16 +114,16 @@ def _sample_round(
 
     for name, exposure, planned in sides:
         tilt, spread = baseline(sites).of(name)
-        weights, shift = exposure / (BILLION * xi), worst.details[f"{name}_shift"]
+        weights, moved = exposure / (BILLION * xi), worst.details[f"{name}_shift"]
         chain_seed = int(seeds.integers(2**31))
-        draws = sample_tilted(spread, weights, chain_seed, tilt.whitening @ shift, progress=report)
+        draws = sample_tilted(spread, weights, chain_seed, moved, progress=report)
         with np.errstate(over="ignore", invalid="ignore"):
             means = estimates.site_means(spread, weights, draws)
         if not (np.isfinite(means.mean).all() and (means.mean >= 0).all()):
             raise SolveError(
                 f"the worst case of {name} has no bound at xi = {xi:g}; try a larger xi"
             )
-        anchored = tilt.anchored(shift, weights, means.mean)
+        anchored = tilt.anchored(tilt.shift_of(moved), weights, means.mean)
         samples.append(_Sample(spread, weights, draws, means, planned, anchored))
     return samples
 

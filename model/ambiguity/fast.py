@@ -17,11 +17,7 @@ def solve_robust(
 ) -> tuple[Solution, WorstCase]:
     """The robust plan, and the worst case that it is best for. `start` is a nearby answer."""
     spread = baseline(sites)
-    if start is None or "gamma_shift" not in start[1].details:
-        return solve_saddle(problem, spread.gamma, spread.theta, xi)
-    solution, worst = start
-    shifts = (worst.details["gamma_shift"], worst.details["theta_shift"])
-    return solve_saddle(problem, spread.gamma, spread.theta, xi, shifts, solution)
+    return solve_saddle(problem, spread.gamma, spread.theta, xi, start)
 
 
 def worst_case_for(problem: Problem, plan: Plan, sites: Sites, xi: float) -> WorstCase:

@@ -100,5 +100,5 @@ def diagonalised(residual: Floats, group: Floats) -> tuple[Floats, Floats]:
 
 
 def whitening_of(precision: Floats) -> Floats:
-    """S with Sᵀ H S = I. Unlike eigenvectors it is unique, so saved shifts keep their meaning."""
+    """S with Sᵀ H S = I."""
     return np.linalg.inv(np.linalg.cholesky(precision)).T

@@ -69,11 +69,11 @@ def gamma_inputs(sites: Sites) -> Inputs:
 
 def municipal_inputs(sites: Sites) -> Inputs | None:
     """The θ regression, if the data came with the municipal files."""
-    files = sites.attachments
-    if "theta_reg_x" not in files:
+    if sites.theta_is_reconstructed:
         return None
     from scipy.sparse import csr_array
 
+    files = sites.attachments
     pasture = files["theta_reg_weight"]
     counted = pasture > 0
     regressors, outcome, labels = _usable(

@@ -9,19 +9,18 @@ and the distance between the two ends is the *saddle gap*.
 """
 
 import numpy as np
-from scipy import sparse
+from scipy.linalg import block_diag
 
-from model.ambiguity.adversary import LONGEST_LOG_STEP, factor_definite, solve_definite, worst_shift
+from model.ambiguity.adversary import worst_shift
+from model.ambiguity.joint import JointPoint, Pair
 from model.ambiguity.tilt import Tilt
-from model.arrays import Floats, sum_by
+from model.arrays import Floats
 from model.constants import BILLION, GAP_TOLERANCE
 from model.errors import SolveError
 from model.planner.certificate import assess, relative_gap
 from model.planner.payoffs import exposures, idle_value
 from model.planner.problem import Plan, Problem, Solution
 from model.planner.run import WorstCase
-from model.planner.structured import chains
-from model.planner.structured.chains import NONE
 from model.planner.structured.interior import InteriorPoint
 from model.planner.structured.market import Market
 from model.planner.structured.master import Master
@@ -30,7 +29,6 @@ from model.planner.structured.search import Outcome, Search
 from model.planner.structured.sketch import sketch
 from model.planner.threads import single_threaded_blas
 
-Pair = tuple[Floats, Floats]  # for θ, then γ
 _ALTERNATIONS = 12
 _NEAR_ENOUGH = 0.02
 _STEPS_AN_ALTERNATION = 4
@@ -42,17 +40,19 @@ def solve_saddle(
     gamma: Tilt,
     theta: Tilt,
     xi: float,
-    shifts: Pair | None = None,
-    solution: Solution | None = None,
+    start: tuple[Solution, WorstCase] | None = None,
 ) -> tuple[Solution, WorstCase]:
-    """`shifts` (of γ, then θ) and `solution` are those of a nearby problem, to start from."""
+    """`start` is the answer to a nearby problem."""
     with single_threaded_blas():
         search = _SaddleSearch(problem, (theta, gamma), xi)
-        if shifts is None:
+        if start is None:
             search.feel_the_way()
         else:
-            search.shift_to((shifts[1], shifts[0]))
-        best = search.close_gap(None if solution is None else solution.congestion)
+            saved = start[1].details
+            search.shift_to(
+                (theta.shift_of(saved["theta_shift"]), gamma.shift_of(saved["gamma_shift"]))
+            )
+        best = search.close_gap(None if start is None else start[0].congestion)
     if not best.gap <= GAP_TOLERANCE:
         raise SolveError(
             f"the worst case did not converge: the saddle gap is {best.gap:.2e}, "
@@ -72,9 +72,12 @@ def fast_worst_case(
         engine="fast",
         carbon_density=gamma.means(gamma_shift),
         productivity=theta.means(theta_shift),
-        relative_entropy=gamma.penalty(gamma_shift)[0] + theta.penalty(theta_shift)[0],
+        relative_entropy=gamma.penalty(gamma_shift) + theta.penalty(theta_shift),
         saddle_gap=saddle_gap,
-        details={"gamma_shift": gamma_shift, "theta_shift": theta_shift},
+        details={
+            "gamma_shift": gamma.basis @ gamma_shift,
+            "theta_shift": theta.basis @ theta_shift,
+        },
     )
 
 
@@ -85,6 +88,7 @@ class _SaddleSearch(Search):
         market = Market(problem)
         super().__init__(market, market.land())
         self.tilts = tilts
+        self.precision = block_diag(*(tilt.precision for tilt in tilts))
         self.dollars_a_nat = xi * BILLION
         nothing = Plan.from_dense(np.zeros((0, 0)), np.zeros((0, 0)))
         self.idle_exposures = exposures(problem, nothing, market.payoffs)
@@ -106,7 +110,7 @@ class _SaddleSearch(Search):
             weights = exposure / self.dollars_a_nat
             worst, least = worst_shift(tilt, weights, shift, steps)
             shifts.append(worst)
-            further += float(weights @ tilt.means(shift)) + tilt.penalty(shift)[0] - least
+            further += tilt.cost(shift, weights) - least
         return (shifts[0], shifts[1]), further * self.dollars_a_nat
 
     def feel_the_way(self) -> None:
@@ -122,7 +126,8 @@ class _SaddleSearch(Search):
             moves = [new - old for old, new in zip(self.shifts, worst, strict=True)]
             move = np.concatenate(moves)
             if last is not None and (turn := last - move).any():
-                pull = float(np.clip(pull * (last @ turn) / (turn @ turn), 0.1, 1))
+                measured = self.precision @ turn
+                pull = float(np.clip(pull * (last @ measured) / (turn @ measured), 0.1, 1))
             self.shift_to((self.shifts[0] + pull * moves[0], self.shifts[1] + pull * moves[1]))
             if pull * self.largest_log_change(moves) < _NEAR_ENOUGH:
                 break
@@ -130,16 +135,14 @@ class _SaddleSearch(Search):
 
     def largest_log_change(self, steps: list[Floats]) -> float:
         """Of any site's θ or γ, if the shifts moved by `steps`."""
-        return max(
-            np.abs(tilt.loadings @ step).max() for tilt, step in zip(self.tilts, steps, strict=True)
-        )
+        return max(map(Tilt.largest_log_change, self.tilts, steps))
 
     def _churn_rivals(self) -> int:
         """The worst case thins whichever forest is churned, until many sites tie."""
         return 64 * self.rounds
 
     def _start(self, master: Master, prices: Floats, softness: float) -> InteriorPoint:
-        return _SaddlePoint(self, master, prices, softness)
+        return JointPoint(self, master, prices, softness)
 
     def _record(self, master: Master, flow: Floats, bound: float, prices: Floats) -> None:
         plan, value = master.plan(flow), self.idle + master.worth(flow)
@@ -150,87 +153,3 @@ class _SaddleSearch(Search):
             self.best_shifts = self.shifts
         if not len(master):  # no Newton step has moved the shifts
             self.shift_to(worst)
-
-
-class _SaddlePoint(InteriorPoint):
-    """The shifts are eliminated last: their Hessian gains the planner's reaction to them."""
-
-    def __init__(
-        self, search: _SaddleSearch, master: Master, prices: Floats, softness: float
-    ) -> None:
-        super().__init__(master, prices, softness)
-        self.search = search
-        self.rates = (master.per_productivity, master.per_density)
-        # Sums the candidates' hectares by row and site.
-        touched = master.rows_of_slot[master.slot]
-        self._candidate, place = np.nonzero(touched != NONE)
-        self._entries = (touched[self._candidate, place], master.site[self._candidate])
-
-    def _exposures(self, flow: Floats) -> list[Floats]:
-        master, sites = self.master, len(self.search.land.area)
-        return [sum_by(master.site, rate * master.area * flow, sites) for rate in self.rates]
-
-    def factorise(self) -> None:
-        super().factorise()
-        search, master, unit = self.search, self.master, self.search.dollars_a_nat
-        self.jacobians, gradients, own = [], [], []
-        exposed = np.add(self._exposures(self.primal[0]), search.idle_exposures) / unit
-        for tilt, shift, weights in zip(search.tilts, search.shifts, exposed, strict=True):
-            _, gradient, hessian = tilt.penalty(shift)
-            self.jacobians.append(tilt.jacobian(shift))
-            gradients.append(gradient + weights @ self.jacobians[-1])
-            own.append(hessian + tilt.curvature(shift, weights))
-        self.gradient = np.concatenate(gradients)
-
-        # How the flows answer a unit rise in every site's θ, and in every γ, at fixed prices.
-        answers = [self._respond(rate)[0] for rate in self.rates]
-        (theta_theta, theta_gamma), (_, gamma_gamma) = (self._exposures(each) for each in answers)
-        by_theta, by_gamma = self.jacobians
-        across = by_theta.T @ (theta_gamma[:, None] * by_gamma)
-        hessian = np.block(
-            [
-                [by_theta.T @ (theta_theta[:, None] * by_theta) + unit * own[0], across],
-                [across.T, by_gamma.T @ (gamma_gamma[:, None] * by_gamma) + unit * own[1]],
-            ]
-        )
-        shape = (len(master.rows), len(search.land.area))
-        totals = np.hstack(
-            [
-                sparse.coo_array(((each * master.area)[self._candidate], self._entries), shape)
-                @ jacobian
-                for each, jacobian in zip(answers, self.jacobians, strict=True)
-            ]
-        )
-        self.price_response = self.system.solve(totals)
-        self.hessian = factor_definite((hessian - totals.T @ self.price_response) / unit)
-
-    def _respond(self, payment: Floats) -> Floats:
-        master = self.master
-        return chains.respond(
-            master.before, master.sign, self.factor, payment, np.zeros(len(master))
-        )
-
-    def direction(self, aim: Floats) -> Pair:
-        change, price_change = super().direction(aim)
-        master, unit = self.master, self.search.dollars_a_nat
-        moved = zip(self._exposures(change[0]), self.jacobians, strict=True)
-        gradient = (
-            self.gradient + np.concatenate([each @ jacobian for each, jacobian in moved]) / unit
-        )
-        step = -solve_definite(self.hessian, gradient)
-        self.shift_steps = np.split(step, [self.search.tilts[0].size])
-        further = self.price_response @ step
-        payment = -master.charges(further)
-        for rate, jacobian, part in zip(self.rates, self.jacobians, self.shift_steps, strict=True):
-            payment += rate * (jacobian @ part)[master.site]
-        return change + self._respond(payment), price_change + further
-
-    def longest_step(self) -> float:
-        largest = self.search.largest_log_change(self.shift_steps)
-        return LONGEST_LOG_STEP / max(largest, LONGEST_LOG_STEP)
-
-    def move(self, length: float, price_change: Floats) -> None:
-        super().move(length, price_change)
-        (theta, gamma), (theta_step, gamma_step) = self.search.shifts, self.shift_steps
-        self.search.shift_to((theta + length * theta_step, gamma + length * gamma_step))
-        self.master.reprice(self.search.land)

@@ -5,26 +5,37 @@
 The penalty stands for the relative entropy. Near 0 it is mᵀ C⁻¹ m / 2, with C the coefficients'
 covariance. To let a large shift widen the variances, as the exact worst case does, it is
 Σ shape × log(1 + mᵀ H m / (2 shape)) over the residuals and the group effects, with Σ H = C⁻¹.
-Shifts are in whitened coordinates: the penalty's Hessian at 0 is the identity.
+A *shift* is m in coordinates that are well scaled, and in which W is still sparse.
 """
 
 import dataclasses
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from model.arrays import Floats
+from model.ambiguity.rows import Rows, cross, rows_at, rows_of, times, weighted_sum
+from model.arrays import Floats, Ints
+
+
+class Expansion(NamedTuple):
+    """The derivatives at a shift: of the site means, and of weights · means + penalty."""
+
+    jacobian: Rows
+    gradient: Floats
+    hessian: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Tilt:
     mean: Floats  # by site, at shift 0
-    whitening: Floats  # m = whitening @ shift
-    loadings: Floats  # W @ whitening: rows × size
+    basis: Floats  # m = basis @ shift
+    loadings: Rows  # W @ basis
+    precision: Floats  # C⁻¹
     # Each row's part in a site's mean, as a sparse sites × rows array; None if rows are sites.
     parts: Any = None
-    widening: tuple[tuple[float, Floats], ...] = ()  # (shape, H); the H add up to the identity
+    widening: tuple[tuple[float, Floats], ...] = ()  # (shape, H)
     # The variances widen by at most this share. Up to 1, the penalty stays convex.
     most_excess: float = np.inf
     reconstructed: bool = False
@@ -32,46 +43,47 @@ class Tilt:
 
     @property
     def size(self) -> int:
-        return self.loadings.shape[1]
+        return self.loadings.size
+
+    def shift_of(self, coefficients: Floats) -> Floats:
+        """The shift that moves the regression's coefficients by this m."""
+        return np.linalg.solve(self.basis, coefficients).astype(np.float64)
 
     def means(self, shift: Floats) -> Floats:
-        growth = np.exp(self.loadings @ shift)
+        growth = np.exp(times(self.loadings, shift))
         if self.parts is not None:
             growth = (self.parts @ growth) / (self.parts @ np.ones_like(growth))
         return self.mean * growth
 
-    def jacobian(self, shift: Floats) -> Floats:
-        """Of `means`: sites × size."""
-        growth = np.exp(self.loadings @ shift)
-        if self.parts is None:
-            return (self.mean * growth)[:, None] * self.loadings
-        return self.mean[:, None] * (self.parts @ (growth[:, None] * self.loadings))
+    def largest_log_change(self, step: Floats) -> float:
+        """Of any row's mean, if the shift moved by `step`."""
+        return float(np.abs(times(self.loadings, step)).max())
 
-    def curvature(self, shift: Floats, weights: Floats) -> Floats:
-        """The Hessian of weights · means(shift)."""
-        by_row = weights * self.mean
-        if self.parts is not None:
-            by_row = self.parts.T @ by_row
-        by_row = by_row * np.exp(self.loadings @ shift)
-        return self.loadings.T @ (by_row[:, None] * self.loadings)
-
-    def penalty(self, shift: Floats) -> tuple[float, Floats, Floats]:
-        """Its value, gradient and Hessian. With `widening` it is not convex far from 0."""
-        if self.widening:
-            value, gradient, hessian = 0.0, np.zeros(self.size), np.zeros((self.size, self.size))
-        else:
-            value, gradient, hessian = float(shift @ shift) / 2, shift.copy(), np.eye(self.size)
+    def penalty(self, shift: Floats) -> float:
+        """With `widening` it is not convex far from 0."""
+        value = 0.0 if self.widening else float(shift @ self.precision @ shift) / 2
         for shape, matrix in self.widening:
-            pushed = matrix @ shift
-            excess = float(shift @ pushed) / (2 * shape)
+            excess = float(shift @ matrix @ shift) / (2 * shape)
             widened = min(excess, self.most_excess)
-            slope = pushed / (1 + widened)
             value += shape * (np.log1p(widened) + (excess - widened) / (1 + widened))
-            gradient += slope
-            hessian += matrix / (1 + widened) - (excess == widened) * np.outer(slope, slope / shape)
-        if self.lean is not None:
-            value, gradient = value + float(self.lean @ shift), gradient + self.lean
-        return float(value), gradient, hessian
+        return float(value if self.lean is None else value + self.lean @ shift)
+
+    def cost(self, shift: Floats, weights: Floats) -> float:
+        """What the worst case minimises."""
+        return float(weights @ self.means(shift)) + self.penalty(shift)
+
+    def expansion(self, shift: Floats, weights: Floats) -> Expansion:
+        growth = np.exp(times(self.loadings, shift))
+        if self.parts is None:
+            jacobian, by_row = self.loadings.scaled(self.mean * growth), weights * self.mean
+        else:
+            by_site = self.parts @ self.loadings.scaled(growth).dense()
+            jacobian = rows_at(by_site, self._columns_of_sites).scaled(self.mean)
+            by_row = self.parts.T @ (weights * self.mean)
+        gradient = weighted_sum(weights, jacobian)
+        hessian = cross(self.loadings, by_row * growth, self.loadings)
+        self._add_penalty(shift, gradient, hessian)
+        return Expansion(jacobian, gradient, hessian)
 
     def widened(self, shift: Floats) -> Floats:
         """The factors by which `shift` widens σu and σv."""
@@ -79,9 +91,28 @@ class Tilt:
         return np.sqrt(1 + np.minimum(excess or [0.0, 0.0], self.most_excess))
 
     def anchored(self, shift: Floats, weights: Floats, means: Floats) -> "Tilt":
-        """A like family in which `shift` minimises weights · means + penalty, and gives `means`."""
+        """A like family in which `shift` minimises the cost, and gives `means`."""
         own = self.means(shift)
         scale = np.divide(means, own, out=np.ones_like(own), where=own > 0)
         moved = dataclasses.replace(self, mean=self.mean * scale, lean=None)
-        slope = weights @ moved.jacobian(shift) + moved.penalty(shift)[1]
-        return dataclasses.replace(moved, lean=-slope)
+        return dataclasses.replace(moved, lean=-moved.expansion(shift, weights).gradient)
+
+    @cached_property
+    def _columns_of_sites(self) -> Ints:
+        return rows_of(self.parts @ np.abs(self.loadings.dense())).columns
+
+    def _add_penalty(self, shift: Floats, gradient: Floats, hessian: Floats) -> None:
+        if not self.widening:
+            gradient += self.precision @ shift
+            hessian += self.precision
+        for shape, matrix in self.widening:
+            pushed = matrix @ shift
+            excess = float(shift @ pushed) / (2 * shape)
+            damping = 1 / (1 + min(excess, self.most_excess))
+            slope = damping * pushed
+            gradient += slope
+            hessian += damping * matrix
+            if excess <= self.most_excess:
+                hessian -= slope[:, None] * (slope / shape)
+        if self.lean is not None:
+            gradient += self.lean

@@ -31,8 +31,19 @@ class WorstCase:
     productivity: Floats  # worst-case mean of θ
     relative_entropy: float
     saddle_gap: float  # relative; how far plan and worst case are from answering each other
-    # The engine's own arrays. Fast: the shifts "gamma_shift" and "theta_shift".
+    # "gamma_shift" and "theta_shift" move the regressions' coefficients. Stan adds its own.
     details: Mapping[str, np.ndarray] = field(default_factory=dict)
+
+    @property
+    def sampling(self) -> dict[str, Any] | None:
+        """How well Stan sampled; None for the fast engine."""
+        if self.engine != "stan":
+            return None
+        from model.ambiguity.diagnostics import Diagnostics
+
+        checks = Diagnostics.of_run(self.details)
+        own = {name: self.details[name].item() for name in ("rounds", "monte_carlo_error")}
+        return own | checks.to_dict() | {"faults": checks.faults}
 
     def applied_to(self, problem: Problem) -> Problem:
         return problem.replace(carbon_density=self.carbon_density, productivity=self.productivity)
@@ -147,6 +158,7 @@ class Run:
                 "engine": worst.engine,
                 "relative_entropy": worst.relative_entropy,
                 "saddle_gap": worst.saddle_gap,
+                "sampling": worst.sampling,
             },
             "trajectory": {
                 "year": self.years.tolist(),

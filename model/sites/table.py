@@ -60,6 +60,11 @@ class Sites:
         """θ: cattle output a hectare a year, in units of the cattle price."""
         return self.columns["theta_fit"]
 
+    @property
+    def theta_is_reconstructed(self) -> bool:
+        """Whether θ's spread is a stand-in, for want of the municipal files."""
+        return "theta_reg_x" not in self.attachments
+
     def missing(self, *columns: str) -> list[str]:
         return [name for name in columns if name not in self.columns]
 

@@ -18,13 +18,25 @@ every_kind = pytest.mark.parametrize(
 )
 
 
+def log_covariance(tilt):
+    loadings = tilt.loadings.dense()
+    return loadings @ np.linalg.solve(tilt.precision, loadings.T)
+
+
+def test_the_precision_of_gamma_is_its_posteriors():
+    inputs = gamma_inputs(COARSE)
+    design = inputs.projection.design.matrix
+    expected = design @ posterior.posterior_of(inputs.regression).covariance @ design.T
+    assert log_covariance(baseline(COARSE).gamma) == pytest.approx(expected, abs=1e-7)
+
+
 @every_kind
 def test_no_shift_is_the_data_at_no_penalty(sites, name):
     tilt, _ = baseline(sites).of(name)
-    value, gradient, hessian = tilt.penalty(np.zeros(tilt.size))
+    _, gradient, hessian = tilt.expansion(np.zeros(tilt.size), np.zeros(78))
     assert np.array_equal(tilt.means(np.zeros(tilt.size)), sites.columns[f"{name}_fit"])
-    assert value == 0 and not gradient.any()
-    assert hessian == pytest.approx(np.eye(tilt.size), abs=1e-9)
+    assert tilt.penalty(np.zeros(tilt.size)) == 0 and not gradient.any()
+    assert hessian == pytest.approx(tilt.precision, abs=1e-9)
 
 
 @every_kind
@@ -32,12 +44,11 @@ def test_derivatives_match_finite_differences(sites, name):
     tilt, _ = baseline(sites).of(name)
     random = np.random.default_rng(0)
     shift, weights = random.standard_normal(tilt.size), random.standard_normal(78)
-    _, gradient, hessian = tilt.penalty(shift)
+    jacobian, gradient, hessian = tilt.expansion(shift, weights)
     for derivative, function in [
-        (tilt.jacobian(shift), tilt.means),
-        (tilt.curvature(shift, weights), lambda at: weights @ tilt.jacobian(at)),
-        (gradient, lambda at: tilt.penalty(at)[0]),
-        (hessian, lambda at: tilt.penalty(at)[1]),
+        (jacobian.dense(), tilt.means),
+        (gradient, lambda at: tilt.cost(at, weights)),
+        (hessian, lambda at: tilt.expansion(at, weights).gradient),
     ]:
         expected = approx_fprime(shift, function, 1e-6)
         assert np.abs(derivative - expected).max() < 1e-5 * np.abs(expected).max()
@@ -49,8 +60,7 @@ def test_an_anchored_tilt_is_stationary_at_the_given_means(sites, name):
     shift, weights, means = np.full(tilt.size, 0.3), np.linspace(0, 1, 78), 0.9 * tilt.mean
     anchored = tilt.anchored(shift, weights, means)
     assert anchored.means(shift) == pytest.approx(means)
-    slope = weights @ anchored.jacobian(shift) + anchored.penalty(shift)[1]
-    assert slope == pytest.approx(0, abs=1e-9)
+    assert anchored.expansion(shift, weights).gradient == pytest.approx(0, abs=1e-9)
 
 
 @every_kind
@@ -69,10 +79,10 @@ def test_the_reconstructed_penalty_is_the_stated_formula():
         [lat**0, lat, lat**2, heat, heat**2, columns["log_hist_precip"], groups]
     )
     shift = np.random.default_rng(0).standard_normal(tilt.size)
-    m = tilt.whitening @ shift
+    m = tilt.basis @ shift
     residual = 220 * (FINE.farmland / FINE.farmland.sum()) @ (design @ m) ** 2 / 0.389**2
     expected = 233 * np.log1p(residual / 466) + 35 * np.log1p(m[6:] @ m[6:] / 0.369**2 / 70)
-    assert tilt.penalty(shift)[0] == pytest.approx(expected)
+    assert tilt.penalty(shift) == pytest.approx(expected)
 
 
 def test_only_the_municipal_files_replace_the_reconstruction():
@@ -92,7 +102,7 @@ def test_own_observations_are_refitted_and_too_few_fall_back():
 
     few = baseline(with_columns(FINE, slice(4)))
     assert few.gamma_spread.source == "bundled"
-    assert few.gamma.loadings == pytest.approx(baseline(FINE).gamma.loadings[:4])
+    assert log_covariance(few.gamma) == pytest.approx(log_covariance(baseline(FINE).gamma)[:4, :4])
 
 
 def test_the_authors_gamma_files_need_no_regressor_columns():
@@ -106,21 +116,21 @@ def test_the_authors_gamma_files_need_no_regressor_columns():
     }
     bare = with_columns(COARSE, drop=("lat", "lon", "id_group"))
     found = baseline(dataclasses.replace(bare, attachments=files))
-    assert found.gamma.loadings == pytest.approx(baseline(COARSE).gamma.loadings)
-    assert found.theta.loadings == pytest.approx(baseline(COARSE).theta.loadings)
+    assert log_covariance(found.gamma) == pytest.approx(log_covariance(baseline(COARSE).gamma))
+    assert log_covariance(found.theta) == pytest.approx(log_covariance(baseline(COARSE).theta))
 
 
 def test_a_group_never_observed_is_as_uncertain_as_the_groups_differ():
     groups = COARSE.columns["id_group"].copy()
     groups[40] = 999
-    loadings = baseline(with_columns(COARSE, id_group=groups)).gamma.loadings
-    assert np.linalg.norm(loadings[40]) == pytest.approx(0.2, rel=0.05)
+    covariance = log_covariance(baseline(with_columns(COARSE, id_group=groups)).gamma)
+    assert covariance[40, 40] ** 0.5 == pytest.approx(0.2, rel=0.05)
 
 
 def test_farmland_in_one_site_still_gives_a_baseline():
     tilt = baseline(with_columns(FINE, z_2017=(np.arange(1043) == 900) * 1e3)).theta
     assert tilt.size == 1 + 78
-    assert np.isfinite(tilt.loadings).all()
+    assert np.isfinite(log_covariance(tilt)).all()
 
 
 def test_missing_columns_are_named():

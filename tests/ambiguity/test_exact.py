@@ -65,6 +65,9 @@ def test_a_large_xi_is_full_trust(command):
     result = command(*flags, "--xi", 1e6, "--engine", "stan").json
     neutral = command(*flags, "--xi", math.inf).json
     assert result["ambiguity"]["engine"] == "stan"
+    sampling = result["ambiguity"]["sampling"]
+    assert sampling["rounds"] >= 2 and 0.99 < sampling["r_hat"] < 1.05
+    assert "R-hat 1.0" in command(*flags[:-1], "--xi", 1e6, "--engine", "stan").out
     assert result["value"]["planner_value"] == pytest.approx(
         neutral["value"]["planner_value"], rel=1e-3
     )

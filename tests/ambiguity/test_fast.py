@@ -5,6 +5,7 @@ from scipy.optimize import minimize
 from amazon_planner import Scenario, solve
 from model.ambiguity.baseline import baseline
 from model.ambiguity.fast import solve_robust, worst_case_for
+from model.ambiguity.rows import rows_of
 from model.ambiguity.saddle import solve_saddle
 from model.ambiguity.tilt import Tilt
 from model.planner.setup import build_problem
@@ -19,7 +20,8 @@ def test_the_saddle_value_is_the_least_that_a_direct_search_finds(quirk):
     problem, xi = random_problem(quirk, 2), 5.0
     loadings = 0.1 * np.linspace(0.5, 1.5, problem.site_count)[:, None]
     gamma, theta = (
-        Tilt(mean, np.eye(1), loadings) for mean in (problem.carbon_density, problem.productivity)
+        Tilt(mean, np.eye(1), rows_of(loadings), np.eye(1))
+        for mean in (problem.carbon_density, problem.productivity)
     )
 
     def robust_value(shifts):
@@ -51,11 +53,12 @@ def test_plan_and_worst_case_answer_each_other(xi, transfer):
     flows = run.solution.plan.dense(run.problem)
     least = run.value.planner_value + run.value.uncertainty_cost
     for nudge in np.random.default_rng(0).normal(0, 0.05, (4, 2, tilts.gamma.size)):
-        gamma, theta = details["gamma_shift"] + nudge[0], details["theta_shift"] + nudge[1]
+        gamma = tilts.gamma.shift_of(details["gamma_shift"]) + nudge[0]
+        theta = tilts.theta.shift_of(details["theta_shift"]) + nudge[1]
         shifted = run.problem.replace(
             carbon_density=tilts.gamma.means(gamma), productivity=tilts.theta.means(theta)
         )
-        penalty = tilts.gamma.penalty(gamma)[0] + tilts.theta.penalty(theta)[0]
+        penalty = tilts.gamma.penalty(gamma) + tilts.theta.penalty(theta)
         assert simulate(shifted, *flows)[2] / 1e9 + xi * penalty > least
 
 

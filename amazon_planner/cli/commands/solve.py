@@ -59,6 +59,9 @@ def solve(
             "be paid for regrowth when the price rises; the model allows that, even beyond a "
             "site's area"
         )
+    sampling = run.worst_case and run.worst_case.sampling
+    if run.from_cache and sampling and sampling["faults"]:  # a new run has warned already
+        warn(f"DO NOT TRUST THIS STAN RUN: {'; '.join(sampling['faults'])}. Try another seed")
     if out is not None:
         export(run, out, cache=cache)
     costs = [transfer_cost(run, usual, years) for years in REPORTED_YEARS]
@@ -79,7 +82,13 @@ def _print_report(run: "Run", usual: "Run", costs: list["TransferCost"], calibra
     print(f"Certified gap {run.gap:.1e}, {how} in {run.seconds:.2f} s")
     if worst := run.worst_case:
         print(f"Worst case by the {worst.engine} engine, saddle gap {worst.saddle_gap:.1e}")
-        if "theta_reg_x" not in run.sites.attachments:
+        if sampling := worst.sampling:
+            print(
+                f"{sampling['rounds']} rounds, R-hat {number(sampling['r_hat'], 3)}, "
+                f"effective sample size {number(sampling['ess_bulk'], 0)}, "
+                f"{sampling['divergences']} divergences"
+            )
+        if run.sites.theta_is_reconstructed:
             print("The spread of cattle productivity (θ) is reconstructed, not fitted.")
     print()
 

@@ -96,9 +96,15 @@ class InteriorPoint:
         for _ in range(1 + master.market.has_quota):
             supply = master.offset + master.slope * (self.prices + price_change)
             further = self.system.solve(_excess(*flows, supply))
-            _add_reaction(*shared, further, change)
+            self.add_reaction(further, change)
             price_change += further
         return change, price_change
+
+    def add_reaction(self, price_change: Floats, change: Floats) -> None:
+        """Adds to `change` how the shares answer `price_change`."""
+        master = self.master
+        chain = (master.before, master.sign, self.factor)
+        _add_reaction(*chain, master.slot, master.rows_of_slot, price_change, change)
 
     def move(self, length: float, price_change: Floats) -> None:
         self.prices = self.prices + length * price_change

@@ -3,7 +3,7 @@
 from typing import Protocol
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from model.arrays import Floats, Ints
 from model.planner.compiled import kernel
@@ -51,7 +51,14 @@ class PathSystem:
         raise np.linalg.LinAlgError("the Newton matrix is not positive definite")
 
     def solve(self, excess: Floats) -> Floats:
-        return lapack.dpotrs(self._cholesky, excess)[0]
+        return self.backward(blas.dtrsv(self._cholesky, excess, trans=True))
+
+    def forward(self, columns: Floats) -> Floats:
+        """The first half of `solve`, for many columns: L⁻¹ columns, where the matrix is L Lᵀ."""
+        return blas.dtrsm(1.0, self._cholesky, columns.T, side=True, overwrite_b=True).T
+
+    def backward(self, halfway: Floats) -> Floats:
+        return blas.dtrsv(self._cholesky, halfway)
 
 
 @kernel
