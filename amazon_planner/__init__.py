@@ -11,8 +11,14 @@ Names are imported when first used, so that the command line starts quickly.
 import importlib
 from typing import Any
 
-from model.version import MODEL_VERSION
-from model.version import VERSION as __version__
+try:
+    from model.version import MODEL_VERSION
+    from model.version import VERSION as __version__
+except ImportError as error:
+    raise ImportError(
+        "Amazon Planner's package `model` is hidden by another file or folder of that name, "
+        "probably beside your script: rename it, or run the script with `python -P`"
+    ) from error
 
 _EXPORTS = {
     "model.errors": ("InputError", "PlannerError", "SolveError"),

@@ -44,3 +44,10 @@ def test_help_imports_nothing_heavy():
     output = subprocess.check_output([sys.executable, "-c", script], text=True, cwd=ROOT)
     assert "--carbon-price" in output
     assert output.splitlines()[-1] == "set()"
+
+
+def test_a_users_own_model_file_is_named_as_the_cause(tmp_path):
+    (tmp_path / "model.py").touch()
+    command = [sys.executable, "-c", "import amazon_planner"]
+    errors = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr
+    assert "`model` is hidden by another file" in errors.splitlines()[-1]
