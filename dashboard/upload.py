@@ -13,7 +13,6 @@ from dashboard.picker import MAX_FILES, FilePicker
 from dashboard.saving import Saver, packed
 from dashboard.settings import host_settings
 from dashboard.view import View
-from dashboard.words import catalogue
 from model.errors import InputError
 from model.sites import series
 from model.sites.bundled import bundled_sites
@@ -111,7 +110,7 @@ class Upload(View):
             )
         )
         for feature, columns in missing_by_feature(sites).items():
-            yield note(words(f"lacks.{feature}", columns=", ".join(columns)))
+            yield note(words(f"lacks.{feature}", columns=", ".join(map(words.cause, columns))))
         yield controls.row(controls.button("back", words("back")))
 
     def _pressed(self, control: str, value: Any) -> None:
@@ -161,7 +160,7 @@ class Upload(View):
         if report.problems:
             self._say(*self._problems(report.problems))
             return
-        notes = [paragraph(text, muted=True) for text in report.notes[:10]]
+        notes = [paragraph(self.words.cause(text), muted=True) for text in report.notes[:10]]
         if report.sites is None:
             self.session.change(**fields)
             self._say(note(self.words(f"kind.{self._kind}.done")), *notes)
@@ -178,7 +177,7 @@ class Upload(View):
             price = session.run.scenario.carbon_price
             if isinstance(price, float):
                 session.change(carbon_price=price)
-                columns = ", ".join(lacking["calibration"])
+                columns = ", ".join(map(words.cause, lacking["calibration"]))
                 session.notify(words("kept_price", price=words.short(price), columns=columns))
         unfit = {
             "xi": "ambiguity" in lacking and session.scenario.xi < math.inf,
@@ -194,7 +193,7 @@ class Upload(View):
         yield note(words("refused", count=words.number(len(problems))), kind="error")
         for file in dict.fromkeys(each.file for each in shown):
             rows = (
-                (str(each.row or "–"), each.column or "–", self._message(each))
+                (str(each.row or "–"), each.column or "–", words.cause(each.message))
                 for each in shown
                 if each.file == file
             )
@@ -203,9 +202,3 @@ class Upload(View):
             yield table(words("problems_in", name=file), header, rows, text_columns=(1, 2))
         if len(problems) > len(shown):
             yield paragraph(words("more", count=_PROBLEMS_SHOWN), muted=True)
-
-    def _message(self, problem: DataProblem) -> str:
-        """In the visitor's language, where the kind of problem has been translated."""
-        key = f"problem.{problem.kind}"
-        known = key in catalogue(self.words.language, self.name)
-        return self.words(key, **problem.details) if known else problem.message

@@ -11,6 +11,8 @@ from typing import Any
 from babel import Locale
 from babel.numbers import NumberFormatError, parse_decimal, parse_pattern
 
+from dashboard.words.causes import translated
+
 FOLDER = Path(__file__).parent
 LANGUAGES = {"en": "en-US", "pt": "pt-BR"}
 NO_NUMBER = "–"
@@ -18,7 +20,10 @@ NO_NUMBER = "–"
 
 @dataclass(frozen=True)
 class Words:
-    """`words("key", name=value)` is plain text, from the section or else from common.toml."""
+    """`words("key", name=value)` is plain text, from the section or else from common.toml.
+
+    A value named `cause` is a message of the model's, and is translated too.
+    """
 
     language: str = "en"
     section: str = "common"
@@ -27,7 +32,12 @@ class Words:
         text = catalogue(self.language, self.section).get(key)
         if text is None:
             text = catalogue(self.language, "common")[key]
+        if "cause" in values:
+            values["cause"] = self.cause(values["cause"])
         return text.format(**values)
+
+    def cause(self, message: object) -> str:
+        return translated(str(message), self.language)
 
     def number(self, value: float | None, digits: int = 0, *, signed: bool = False) -> str:
         """With exactly `digits` decimals; `signed` writes the plus too."""

@@ -103,8 +103,8 @@ def read_fitting(main: File, files: Sequence[File], sites: Table, columns: Array
         pair = {kind: named(kind + n, POLYGON_SUFFIXES, files, main) for kind, n in stems.items()}
         present = {kind: file for kind, file in pair.items() if file}
         if len(present) == 1:
-            names = " and ".join(f"{kind}{n}.geojson" for kind, n in stems.items())
-            findings.notes.append(f"{names} are used only together, and one is missing")
+            one, other = (f"{kind}{n}.geojson" for kind, n in stems.items())
+            findings.notes.append(f"{one} and {other} are used only together, and one is missing")
             continue
         for kind, file in present.items():
             with findings.reading():

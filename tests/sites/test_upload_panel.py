@@ -7,8 +7,6 @@ import pytest
 from amazon_planner import Scenario
 from dashboard.settings import host_settings
 from dashboard.upload import Upload
-from dashboard.words import catalogue
-from model.sites.reading.findings import WORDING
 from tests.dashboard.driving import opened, settle, text_of
 from tests.sites.samples import CLEAN
 
@@ -56,5 +54,9 @@ def test_nothing_is_taken_when_the_host_has_turned_uploads_off(monkeypatch, requ
     assert view.session.data is None
 
 
-def test_each_kind_of_problem_is_translated():
-    assert {f"problem.{kind}" for kind in WORDING} <= set(catalogue("pt", "upload"))
+def test_problems_are_listed_in_the_visitors_language():
+    view = opened(Upload, scenario=COARSE, language="pt")
+    send(view, CLEAN + "9,x,1,1,1\n")
+    assert "'x' não é um número" in text_of(view)
+    send(view, " ")
+    assert "está vazio" in text_of(view)

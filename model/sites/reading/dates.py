@@ -58,11 +58,10 @@ def read_months(table: Table, column: str) -> list[Month | None]:
             table.report(position, column, "missing")
         elif undecided and pair[0] != pair[1]:
             chosen[position] = None
-            advice = "could have the day or the month first: write it as year-month, like 1995-02"
-            table.report(position, column, f"{quoted(cell)} {advice}")
+            table.report(position, column, "day_or_month", value=quoted(cell))
         elif chosen[position] is None:
-            fault = "is in another order than the other dates" if any(pair) else "is not a date"
-            table.report(position, column, f"{quoted(cell)} {fault}: write it like 1995-02")
+            kind = "date_order" if any(pair) else "not_date"
+            table.report(position, column, kind, value=quoted(cell))
     return chosen
 
 

@@ -1,13 +1,13 @@
 """What is wrong with a user's files, each thing with its place."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 from model.errors import InputError
 
-# The everyday problems have a kind, so that a page can say them in another language.
+# The everyday problems, by kind.
 WORDING = {
     "missing": "the value is missing",
     "not_number": "{value} is not a number",
@@ -17,6 +17,10 @@ WORDING = {
     "ambiguous": "{value} could mean {small} or {large}, and nothing else in the file tells "
     "which: write it without a thousands mark, or with one more decimal",
     "mixed": "{value} has another decimal mark than the rest of its column",
+    "not_date": "{value} is not a date: write it like 1995-02",
+    "date_order": "{value} is in another order than the other dates: write it like 1995-02",
+    "day_or_month": "{value} could have the day or the month first: write it as year-month, "
+    "like 1995-02",
     "duplicate": "{value} is a duplicate of row {first}",
     "above": "{value} is above {other} ({bound})",
     "ragged": "the row has {cells} cells and the header {width}: is there a decimal comma, "
@@ -39,7 +43,6 @@ class DataProblem:
     column: str | None
     message: str
     kind: str = "other"
-    details: Mapping[str, object] = field(default_factory=dict, compare=False, repr=False)
 
     def __str__(self) -> str:
         row = f", row {self.row}" if self.row else ""
@@ -55,7 +58,7 @@ def problem(
 ) -> DataProblem:
     """`what` is a kind of problem with its details, or else the message itself."""
     if what in WORDING:
-        return DataProblem(file, row, column, WORDING[what].format(**details), what, details)
+        return DataProblem(file, row, column, WORDING[what].format(**details), what)
     return DataProblem(file, row, column, what)
 
 

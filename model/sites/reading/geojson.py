@@ -29,8 +29,10 @@ def read_geojson(file: File, layout: Layout) -> Layer:
     try:
         document = json.loads(text, object_hook=_with_shapes)
     except json.JSONDecodeError as error:
-        where = f"line {error.lineno}, character {error.colno}"
-        raise Unreadable(file.name, f"it is not valid JSON at {where}: {error.msg}") from error
+        raise Unreadable(
+            file.name,
+            f"it is not valid JSON at line {error.lineno}, character {error.colno}: {error.msg}",
+        ) from error
     except (ValueError, RecursionError) as error:
         raise Unreadable(file.name, "it is not valid JSON") from error
 

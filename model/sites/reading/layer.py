@@ -24,5 +24,6 @@ class Layer:
 
 
 def too_many_points(file: str) -> Unreadable:
-    limit = f"the limit of {MAX_POINTS:,}"
-    return Unreadable(file, f"its polygons have more corners than {limit}: simplify them")
+    return Unreadable(
+        file, f"its polygons have more corners than the limit of {MAX_POINTS:,}: simplify them"
+    )

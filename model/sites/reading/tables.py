@@ -66,8 +66,9 @@ class Layout:
             accepted = exact[:1] or column.aliases
             places = [place for place, name in enumerate(names) if name in accepted]
             if len(places) > 1:
-                rivals = " and ".join(f"{p + 1} ({printable(header[p], 30)})" for p in places[:2])
-                raise Unreadable(file, f"columns {rivals} could both be it", row, column.name)
+                one, other = (f"{p + 1} ({printable(header[p], 30)})" for p in places[:2])
+                message = f"columns {one} and {other} could both be it"
+                raise Unreadable(file, message, row, column.name)
             if places:
                 found[column.name] = places[0]
         return found
@@ -163,8 +164,9 @@ def _find_header(file: File, layout: Layout) -> _Header:
             errors.append(error)  # perhaps only the wrong delimiter
     complete = [each for each in headers if not layout.lacking(each.cells)]
     if len(complete) > 1 and complete[0].sheet is not None:
-        names = " and ".join(f"'{each.sheet}'" for each in complete[:2])
-        raise Unreadable(file.name, f"sheets {names} could both be the table: keep only one")
+        one, other = (f"'{each.sheet}'" for each in complete[:2])
+        message = f"sheets {one} and {other} could both be the table: keep only one"
+        raise Unreadable(file.name, message)
     if errors and not complete:
         raise errors[0]
     if not headers:
