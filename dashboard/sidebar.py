@@ -43,6 +43,7 @@ class Sidebar:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._refused: tuple[str, str, str] | None = None  # the control, its text, and why
+        self._drawn: tuple[Any, ...] = ()
         self._html = Html(on_change=self._changed, kind="sidebar")
         session.param.watch(self._heard, ["scenario", "outcome", "language", "data"])
         self._draw()
@@ -84,7 +85,13 @@ class Sidebar:
         self._draw()
 
     def _draw(self) -> None:
-        words, scenario = self._session.words("shell"), self._session.scenario
+        session, scenario = self._session, self._session.scenario
+        follows = scenario.carbon_price is None and session.outcome
+        calibrated = follows and session.run.scenario.carbon_price
+        shown = (scenario, calibrated, session.language, session.data, self._refused)
+        if shown == self._drawn:  # one move of a slider asks for three drawings
+            return
+        self._drawn, words = shown, session.words("shell")
         presets = (
             controls.button(
                 "preset",
