@@ -27,7 +27,7 @@ from model.planner.structured import solve_problem
 from model.scenario import Scenario
 from model.sites.bundled import monthly_cattle_prices
 from model.sites.source import Data, sites_for
-from model.sites.table import Sites
+from model.sites.table import HISTORY_COLUMNS, Sites
 from model.storage.cache import Cache, CacheChoice, cache_key, open_cache
 
 START_YEAR, TARGET_YEAR = 1995, 2008
@@ -131,7 +131,11 @@ def _shipped() -> dict[str, Any]:
 
 def historical_problem(scenario: Scenario, sites: Sites, carbon_price: float) -> Problem:
     """The problem that the planner of 1995 faces."""
-    sites.require("calibrating the carbon price", "z_1995", "zbar_1995", "z_2008")
+    if missing := sites.missing(*HISTORY_COLUMNS):
+        raise InputError(
+            f"calibrating the carbon price needs columns that the data lacks: {', '.join(missing)}"
+            "; give a carbon price instead"
+        )
     if not sites.columns["z_2008"].any():
         raise InputError("calibrating the carbon price needs some farmland in z_2008")
     scenario = _essentials(scenario).replace(carbon_price=carbon_price)

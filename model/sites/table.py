@@ -11,6 +11,8 @@ from model.arrays import Floats, Ints
 from model.constants import DATA_CREDIT
 from model.errors import InputError
 
+HISTORY_COLUMNS = ("z_1995", "zbar_1995", "z_2008")  # what calibration needs
+
 
 @dataclass(frozen=True, eq=False)
 class Sites:

@@ -67,8 +67,8 @@ def test_a_translation_keeps_every_value():
             "faltam colunas obrigatórias: id (o arquivo tem idd), z_2017 (o arquivo tem z2017)",
         ),
         (
-            "calibrating the carbon price needs columns that the data lacks: z_1995",
-            "calibrar o preço do carbono precisa de colunas que faltam nos dados: z_1995",
+            "ambiguity about γ and θ needs columns that the data lacks: lat",
+            "a ambiguidade sobre γ e θ precisa de colunas que faltam nos dados: lat",
         ),
         ("a message of some library's", "a message of some library's"),
     ],

@@ -77,7 +77,7 @@ def ask(
     if answer.transfer and answer.outcome.gain < -0.005:
         print("At this transfer Brazil is worse off than under business as usual.")
     rows = outcome_rows([answer.outcome], answer.outcome.years)
-    print_table("", ["", f"At US$ {answer.scenario.transfer:g} a tonne"], rows)
+    print_table("", ["", f"At US$ {answer.scenario.transfer:.2f} a tonne"], rows)
 
 
 def _sentence(answer: "Answer") -> str:

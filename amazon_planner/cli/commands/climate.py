@@ -93,7 +93,7 @@ def _print_paths(result: "Climate", transfer: tuple[float, ...] | None) -> None:
     columns = {
         "Year": (result.year, 0),
         "Emissions\nGt C": (result.emissions, 3),
-        "Temperature\n°C": (result.temperature, 3),
+        "Temp.\n°C": (result.temperature, 3),
         "Warming\n°C a year": (result.warming_rate, 5),
         "SCC": (result.scc, 2),
         "SCC\nUS$/t CO2": (result.scc_per_tonne_co2, 2),

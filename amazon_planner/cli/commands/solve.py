@@ -75,8 +75,15 @@ def solve(
         _print_report(run, usual, costs, calibrated=scenario.carbon_price is None)
 
 
+def _shortened(text: str) -> str:
+    """A path may have 500 values; --json has them all."""
+    items = text.split(",")
+    return text if len(items) <= 5 else ",".join([*items[:3], "…", items[-1]])
+
+
 def _print_report(run: "Run", usual: "Run", costs: list["TransferCost"], calibrated: bool) -> None:
-    settings = ", ".join(f"{name} {text}" for name, text in run.scenario.to_query().items())
+    changed = run.scenario.reset("sites").to_query()
+    settings = ", ".join(f"{name} {_shortened(text)}" for name, text in changed.items())
     print(f"{run.sites.name}; {settings}" + (" (carbon price calibrated)" if calibrated else ""))
     how = "loaded" if run.from_cache else "solved"
     print(f"Certified gap {run.gap:.1e}, {how} in {run.seconds:.2f} s")
