@@ -8,7 +8,7 @@ import panel as pn
 from babel import negotiate_locale
 from bokeh.document import Document
 from jinja2 import Template
-from panel.io.resources import parse_template
+from panel.io.resources import get_dist_path, parse_template
 
 # Panel tells a browser only of the custom components that exist when its page loads.
 from dashboard import picker, saving  # noqa: F401
@@ -30,6 +30,8 @@ def serve_visit() -> None:
     document = pn.state.curdoc or Document()
     if document.session_context is not None:  # and not the trial run of `panel serve`
         visited.set()
+    # Panel sets this as it serves the page. If another process did that, it would use its CDN.
+    document.template_variables["dist_url"] = get_dist_path()
     session = Session(document, language=_preferred_language())
     arguments = pn.state.session_args.items()
     pairs = [(name, each.decode(errors="replace")) for name, values in arguments for each in values]
