@@ -18,7 +18,9 @@ ENV PATH=/opt/planner/bin:$PATH \
     AMAZON_PLANNER_PROCESSES=2 \
     AMAZON_PLANNER_STAN=off
 
-RUN python -c "from dashboard.startup import warm_up; warm_up()" && amazon-planner build-cache
+RUN python -c "from dashboard.startup import warm_up; warm_up()" \
+    && amazon-planner build-cache \
+    && amazon-planner price-risk --paths 10
 
 EXPOSE 5006
 HEALTHCHECK --interval=30s --timeout=10s --start-period=60s CMD ["python", "-m", "dashboard.hosting.probe"]
