@@ -59,7 +59,7 @@ def build_cache(
     else:
         print(
             f"Solved {built.solved} runs in {built.seconds:.1f} s; "
-            f"{built.already_cached} were already in {built.folder}"
+            f"{built.folder} already held {built.already_cached}"
         )
     _report_failures(error for _, error in built.failures)
 
