@@ -67,8 +67,8 @@ def test_problems_are_listed_in_place_on_a_phone_in_portuguese(visit, upload):
     faulty = CLEAN.replace("587", "<img src=x>").replace("\n7,", "\n1,")
     upload(app, {"a.csv": faulty.encode()}, "Nada foi alterado")
     assert app.table("Problemas em a.csv")[1:] == [
-        ["3", "gamma_fit", "'<img src=x>' não é um número."],
-        ["4", "id", "1 já aparece na linha 2."],
+        ["3", "gamma_fit", "'<img src=x>' não é um número"],
+        ["4", "id", "1 já aparece na linha 2"],
     ]
     assert app.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     found = Axe().run(app.page)
