@@ -8,9 +8,8 @@ from model.ambiguity.regression import Design, Projection, Regression
 from model.arrays import Floats, Ints
 from model.errors import InputError
 from model.sites.bundled import bundled_sites
-from model.sites.table import Sites
+from model.sites.table import REGRESSOR_COLUMNS, Sites
 
-REGRESSOR_COLUMNS = ("log_hist_precip", "log_hist_temp", "lat", "lon")
 OBSERVED_COLUMN = "log_co2e_ha_2017"
 GAMMA_TERMS = ("intercept", *REGRESSOR_COLUMNS, "lat_lon")
 CATTLE_PRICE_2017 = 44.9736197781184  # turns slaughter value into units of the cattle price

@@ -131,11 +131,8 @@ def _shipped() -> dict[str, Any]:
 
 def historical_problem(scenario: Scenario, sites: Sites, carbon_price: float) -> Problem:
     """The problem that the planner of 1995 faces."""
-    if missing := sites.missing(*HISTORY_COLUMNS):
-        raise InputError(
-            f"calibrating the carbon price needs columns that the data lacks: {', '.join(missing)}"
-            "; give a carbon price instead"
-        )
+    advice = "; give a carbon price instead"
+    sites.require("calibrating the carbon price", *HISTORY_COLUMNS, advice=advice)
     if not sites.columns["z_2008"].any():
         raise InputError("calibrating the carbon price needs some farmland in z_2008")
     scenario = _essentials(scenario).replace(carbon_price=carbon_price)

@@ -28,13 +28,13 @@ from model.sites.reading.findings import Findings, Unreadable
 from model.sites.reading.limits import MAX_SITES
 from model.sites.reading.numbers import read_numbers
 from model.sites.reading.tables import Column, Layout, Table, plain_name, read_table
+from model.sites.table import REGRESSOR_COLUMNS
 
 Arrays = dict[str, np.ndarray]
 
 _MAX_FITTING_ROWS = 4 * MAX_SITES
 _GAMMA_GROUP = replace(GROUP, required=True)
 _THETA_GROUP = replace(_GAMMA_GROUP, name="group_id")
-_SITE_REGRESSORS = ("log_hist_precip", "log_hist_temp", "lat", "lon")
 
 
 @dataclass(frozen=True)
@@ -150,7 +150,7 @@ def _in_site_order(table: Table, arrays: Arrays, sites: Table, ids: np.ndarray) 
 def _add_regressors(columns: Arrays, names: list[str], arrays: Arrays) -> None:
     columns.setdefault("id_group", arrays["group"])
     for name, values in zip(names, arrays["x"].T, strict=True):
-        if name in _SITE_REGRESSORS:
+        if name in REGRESSOR_COLUMNS:
             columns.setdefault(name, values)
 
 

@@ -2,7 +2,7 @@
 
 from model.sites.bundled import monthly_cattle_prices
 from model.sites.geography import BOX_COLUMNS, has_geography
-from model.sites.table import HISTORY_COLUMNS, Sites
+from model.sites.table import HISTORY_COLUMNS, REGRESSOR_COLUMNS, Sites
 
 FEATURES = {
     "calibration": "Calibrating the carbon price (give one instead)",
@@ -10,15 +10,13 @@ FEATURES = {
     "map": "The map and figures by state (polygons also serve)",
 }
 
-_REGRESSORS = ("log_hist_precip", "log_hist_temp", "lat", "lon", "id_group")
-
 
 def missing_by_feature(sites: Sites) -> dict[str, list[str]]:
     """Each feature that `sites` cannot serve, with the columns, or prices, that it lacks."""
     has_regressors = "gamma_fit_x" in sites.attachments
     missing = {
         "calibration": sites.missing(*HISTORY_COLUMNS) + _missing_prices(sites),
-        "ambiguity": [] if has_regressors else sites.missing(*_REGRESSORS),
+        "ambiguity": [] if has_regressors else sites.missing(*REGRESSOR_COLUMNS, "id_group"),
         "map": [] if has_geography(sites) else sites.missing(*BOX_COLUMNS),
     }
     return {feature: columns for feature, columns in missing.items() if columns}

@@ -12,6 +12,7 @@ from model.constants import DATA_CREDIT
 from model.errors import InputError
 
 HISTORY_COLUMNS = ("z_1995", "zbar_1995", "z_2008")  # what calibration needs
+REGRESSOR_COLUMNS = ("log_hist_precip", "log_hist_temp", "lat", "lon")
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,10 +71,11 @@ class Sites:
     def missing(self, *columns: str) -> list[str]:
         return [name for name in columns if name not in self.columns]
 
-    def require(self, feature: str, *columns: str) -> None:
+    def require(self, feature: str, *columns: str, advice: str = "") -> None:
         """Raise an InputError that names the columns `feature` needs and this data lacks."""
         if missing := self.missing(*columns):
-            raise InputError(f"{feature} needs columns that the data lacks: {', '.join(missing)}")
+            names = ", ".join(missing)
+            raise InputError(f"{feature} needs columns that the data lacks: {names}{advice}")
 
     @cached_property
     def digest(self) -> str:
