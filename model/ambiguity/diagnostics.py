@@ -52,6 +52,10 @@ class Diagnostics:
         return {name: each if math.isfinite(each) else None for name, each in asdict(self).items()}
 
 
+def poor_run_warning(faults: Sequence[str]) -> str:
+    return f"DO NOT TRUST THIS STAN RUN: {'; '.join(faults)}. Try another seed"
+
+
 def arviz() -> ModuleType:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FutureWarning)  # it announces its next version on import

@@ -15,7 +15,7 @@ import numpy as np
 from model.ambiguity import estimates
 from model.ambiguity.baseline import PARAMETER_NAMES, baseline
 from model.ambiguity.cmdstan import require_cmdstan
-from model.ambiguity.diagnostics import Diagnostics, arviz, diagnose
+from model.ambiguity.diagnostics import Diagnostics, arviz, diagnose, poor_run_warning
 from model.ambiguity.gibbs import CHAINS, Draws
 from model.ambiguity.nuts import sample_tilted
 from model.ambiguity.saddle import solve_saddle
@@ -164,7 +164,7 @@ def _described(
         checks.append(diagnose(draws))
     check = Diagnostics.worst_of(checks)
     if check.faults:
-        logger.warning("DO NOT TRUST THIS STAN RUN: %s. Try another seed", "; ".join(check.faults))
+        logger.warning(poor_run_warning(check.faults))
     error = max(each.relative(each.means.error) for each in samples)
     scalars = dataclasses.asdict(check) | {"rounds": rounds, "monte_carlo_error": error}
     details |= {name: np.asarray(value) for name, value in scalars.items()}

@@ -61,7 +61,9 @@ def solve(
         )
     sampling = run.worst_case and run.worst_case.sampling
     if run.from_cache and sampling and sampling["faults"]:  # a new run has warned already
-        warn(f"DO NOT TRUST THIS STAN RUN: {'; '.join(sampling['faults'])}. Try another seed")
+        from model.ambiguity.diagnostics import poor_run_warning
+
+        warn(poor_run_warning(sampling["faults"]))
     if out is not None:
         export(run, out, cache=cache)
     costs = [transfer_cost(run, usual, years) for years in REPORTED_YEARS]
