@@ -125,9 +125,8 @@ def _tilt(spread: Spread, whitening: Floats, group: Floats, shapes: Floats) -> T
         spread.mean,
         basis,
         rows_of(design.matrix @ basis),
-        of_residuals + of_groups,
+        ((shapes[0], of_residuals), (shapes[1], of_groups)),
         spread.parts,
-        widening=((shapes[0], of_residuals), (shapes[1], of_groups)),
         reconstructed=spread.source == "reconstructed",
     )
 

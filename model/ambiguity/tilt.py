@@ -32,10 +32,9 @@ class Tilt:
     mean: Floats  # by site, at shift 0
     basis: Floats  # m = basis @ shift
     loadings: Rows  # W @ basis
-    precision: Floats  # C⁻¹
+    widening: tuple[tuple[float, Floats], ...]  # (shape, H)
     # Each row's part in a site's mean, as a sparse sites × rows array; None if rows are sites.
     parts: Any = None
-    widening: tuple[tuple[float, Floats], ...] = ()  # (shape, H)
     # The variances widen by at most this share. Up to 1, the penalty stays convex.
     most_excess: float = np.inf
     reconstructed: bool = False
@@ -44,6 +43,11 @@ class Tilt:
     @property
     def size(self) -> int:
         return self.loadings.size
+
+    @cached_property
+    def precision(self) -> Floats:
+        """C⁻¹."""
+        return np.sum([matrix for _, matrix in self.widening], axis=0)
 
     def shift_of(self, coefficients: Floats) -> Floats:
         """The shift that moves the regression's coefficients by this m."""
@@ -60,8 +64,8 @@ class Tilt:
         return float(np.abs(times(self.loadings, step)).max())
 
     def penalty(self, shift: Floats) -> float:
-        """With `widening` it is not convex far from 0."""
-        value = 0.0 if self.widening else float(shift @ self.precision @ shift) / 2
+        """Unless `most_excess` holds it back, it is not convex far from 0."""
+        value = 0.0
         for shape, matrix in self.widening:
             excess = float(shift @ matrix @ shift) / (2 * shape)
             widened = min(excess, self.most_excess)
@@ -88,7 +92,7 @@ class Tilt:
     def widened(self, shift: Floats) -> Floats:
         """The factors by which `shift` widens σu and σv."""
         excess = [float(shift @ matrix @ shift) / (2 * shape) for shape, matrix in self.widening]
-        return np.sqrt(1 + np.minimum(excess or [0.0, 0.0], self.most_excess))
+        return np.sqrt(1 + np.minimum(excess, self.most_excess))
 
     def anchored(self, shift: Floats, weights: Floats, means: Floats) -> "Tilt":
         """A like family in which `shift` minimises the cost, and gives `means`."""
@@ -102,9 +106,6 @@ class Tilt:
         return rows_of(self.parts @ np.abs(self.loadings.dense())).columns
 
     def _add_penalty(self, shift: Floats, gradient: Floats, hessian: Floats) -> None:
-        if not self.widening:
-            gradient += self.precision @ shift
-            hessian += self.precision
         for shape, matrix in self.widening:
             pushed = matrix @ shift
             excess = float(shift @ pushed) / (2 * shape)

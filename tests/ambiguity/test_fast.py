@@ -20,7 +20,7 @@ def test_the_saddle_value_is_the_least_that_a_direct_search_finds(quirk):
     problem, xi = random_problem(quirk, 2), 5.0
     loadings = 0.1 * np.linspace(0.5, 1.5, problem.site_count)[:, None]
     gamma, theta = (
-        Tilt(mean, np.eye(1), rows_of(loadings), np.eye(1))
+        Tilt(mean, np.eye(1), rows_of(loadings), ((1.0, np.eye(1)),), most_excess=0)
         for mean in (problem.carbon_density, problem.productivity)
     )
 
