@@ -101,6 +101,14 @@ def test_warm_and_cold_agree(neighbour):
     np.testing.assert_allclose(warm.agricultural_share, cold.agricultural_share, atol=2e-5)
 
 
+@pytest.mark.parametrize("neighbour", [{"transfer": 50}, {"horizon": 30}])
+def test_the_solver_recovers_from_a_start_that_solve_would_pass_over(neighbour):
+    cold = solve(Scenario(carbon_price=6.8), cache=False)
+    far = solve(cold.scenario.replace(**neighbour), cache=False)
+    warm = solve_problem(cold.problem, far.solution)
+    assert warm.objective == pytest.approx(cold.solution.objective, rel=1e-7)
+
+
 # Churn under ambiguity, reckless clearing under ambiguity, and small quotas.
 HARD_SEEDS = (412, 937, 441, 621, 1611, 1982, 589, 1191)
 SLOW_SEEDS = [pytest.param(seed, marks=pytest.mark.slow) for seed in (*range(12, 200), *HARD_SEEDS)]
