@@ -1,12 +1,11 @@
 """Price risk through the public API, uncached, at τ = 3. No transfer is the hard case."""
 
-import resource
 import statistics
 import time
-from pathlib import Path
 
 from amazon_planner import Scenario, price_risk
 from benchmarks.figures import Figure
+from benchmarks.memory import peak_bytes
 from benchmarks.peers import race
 
 
@@ -54,11 +53,4 @@ def _time_and_memory(scenario: Scenario) -> tuple[float, float, float]:
     began = time.perf_counter()
     risk = price_risk(scenario, False)
     risk.to_dict()
-    return risk.seconds, time.perf_counter() - began, _peak_gigabytes()
-
-
-def _peak_gigabytes() -> float:
-    """On Linux, `getrusage` would count the parent's peak too."""
-    if not (status := Path("/proc/self/status")).exists():
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9
-    return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e9
+    return risk.seconds, time.perf_counter() - began, peak_bytes() / 1e9

@@ -1,18 +1,17 @@
 """The structured solver against the fastest general solver, uncached, through the public API."""
 
 import json
-import re
 import subprocess
 import sys
 import time
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from statistics import median
 from typing import Any
 
 from amazon_planner import Scenario, calibrate, solve
 from benchmarks.figures import Figure
+from benchmarks.memory import peak_bytes
 from benchmarks.peers import race, time_peer
 from benchmarks.samples import next_slider_step, slider_scenarios, split_sites
 from model.parameters import XI_STOPS
@@ -89,8 +88,7 @@ def _measure_large(count: int) -> tuple[float, float]:
         for each in scenarios
     ]
     assert solve(scenarios[-1], cache=False, data=large).dataset
-    peak = re.findall(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text())
-    return median(ratios), int(peak[0]) / 1e3
+    return median(ratios), peak_bytes() / 1e6
 
 
 if __name__ == "__main__":
