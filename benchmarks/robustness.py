@@ -11,6 +11,7 @@ from benchmarks.figures import Figure
 from benchmarks.samples import any_scenario
 from model.batch.parallel import map_unordered
 from model.constants import GAP_TOLERANCE
+from model.planner.structured import solve_problem
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,8 @@ def check(seed: int) -> Check:
         disagreement = 0.0
         if scenario.xi == math.inf and seed % 4 == 0:
             neighbour = solve(scenario.replace(carbon_price=seed % 31), cache=False)
-            warm, cold = solve(scenario, cache=False, start=neighbour).solution, run.solution
+            # Straight to the solver: `solve` would pass over a start that is far off.
+            warm, cold = solve_problem(run.problem, neighbour.solution), run.solution
             disagreement = abs(warm.objective - cold.objective) / max(abs(cold.objective), 1)
     except PlannerError as error:
         return Check(seed, error=str(error))
