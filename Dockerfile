@@ -18,7 +18,7 @@ ENV PATH=/opt/planner/bin:$PATH \
     AMAZON_PLANNER_PROCESSES=2 \
     AMAZON_PLANNER_STAN=off
 
-RUN python -c "from dashboard.startup import warm_up; warm_up()" \
+RUN python -c "from dashboard.shell.startup import warm_up; warm_up()" \
     && amazon-planner build-cache \
     && amazon-planner price-risk --paths 10
 

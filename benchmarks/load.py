@@ -19,11 +19,11 @@ import numpy as np
 from benchmarks.figures import Figure
 from benchmarks.serving import Server, serving
 from benchmarks.visitor import Visitor
+from model.analysis.batch.grid import steps
+from model.analysis.places.layers import layer_values
 from model.arrays import Floats
-from model.batch.grid import steps
-from model.batch.parallel import map_ordered
+from model.parallel import map_ordered
 from model.parameters import PARAMETERS, XI_STOPS
-from model.policy.layers import layer_values
 from model.scenario import Scenario
 from model.solving import solve
 

@@ -9,8 +9,8 @@ import numpy as np
 from amazon_planner import PlannerError, solve
 from benchmarks.figures import Figure
 from benchmarks.samples import any_scenario
-from model.batch.parallel import map_unordered
 from model.constants import GAP_TOLERANCE
+from model.parallel import map_unordered
 from model.planner.structured import solve_problem
 
 

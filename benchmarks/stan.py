@@ -7,7 +7,7 @@ import time
 
 from benchmarks.figures import Figure
 from model.ambiguity import cmdstan
-from model.ambiguity.fitting import fit
+from model.analysis.uncertainty.fitting import fit
 from model.planner.run import Run
 from model.scenario import Scenario
 from model.solving import solve

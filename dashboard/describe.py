@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from dashboard.settings import host_settings
-from dashboard.words import Words
+from dashboard.session.settings import host_settings
 from model.constants import STATES
 from model.errors import InputError
 from model.parameters import PARAMETERS, Kind
 from model.scenario import DEFAULTS, Scenario
 from model.validation import checked
+from reporting.words import Words
 
 MAIN_FIELDS = ("carbon_price", "transfer", "cattle_price", "xi")
 # Shown in larger or smaller units than a scenario's: per cent, and US$ billion per (Mha a year)².

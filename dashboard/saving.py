@@ -7,12 +7,12 @@ from typing import Any
 from panel.custom import JSComponent
 
 from dashboard.components import Html, controls, tag
-from dashboard.tasks import Job
+from dashboard.session.tasks import Job
 from dashboard.view import View
-from model.exports.files import file_name
-from model.exports.header import header_for
-from model.exports.tables import Table, table_bytes
 from model.scenario import Scenario
+from reporting.files.export import file_name
+from reporting.files.header import header_for
+from reporting.files.tables import Table, table_bytes
 
 _FORMATS = {".csv": "CSV", ".xlsx": "Excel", ".png": "PNG"}
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from dashboard.components import Html, Stack, note
-from dashboard.session import Session
-from dashboard.tasks import Task, error_note
-from dashboard.words import Words
+from dashboard.session.state import Session
+from dashboard.session.tasks import Task, error_note
 from model.errors import InputError, PlannerError
 from model.validation import checked_integer, checked_number
+from reporting.words import Words
 
 logger = logging.getLogger(__name__)
 

@@ -2,19 +2,20 @@
 
 import json
 
+from model import calibration
 from model.ambiguity import posterior
-from model.parameters import PARAMETERS, XI_STOPS
-from model.planner import calibration
+from model.atomic import save_bytes
+from model.parameters import PARAMETERS, TODAY, XI_STOPS
 from model.prices import remake as price_risk
 from model.scenario import Scenario
 from model.sites.source import sites_for
-from model.storage.atomic import save_bytes
 
 
 def calibrated_scenarios() -> dict[str, Scenario]:
-    """Both grids at each stop of the ξ slider, by their keys in the shipped file."""
+    """Both grids and starts at each stop of the ξ slider, by their keys in the shipped file."""
     scenarios = (
-        Scenario.from_dict({"sites": grid, "xi": xi})
+        Scenario.from_dict({"sites": grid, "xi": xi, **world})
+        for world in ({}, TODAY)
         for grid in PARAMETERS["sites"].choices
         for xi in XI_STOPS
     )

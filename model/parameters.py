@@ -10,7 +10,11 @@ from enum import Enum, auto
 from model.constants import FIRST_YEAR, STATES
 
 MAX_HORIZON = 500
-LAST_YEAR = FIRST_YEAR + MAX_HORIZON
+LATEST_START = 2040
+LAST_YEAR = LATEST_START + MAX_HORIZON
+
+# What `Scenario.today()` and `--today` set.
+TODAY = {"start_year": 2027, "protected_areas": True, "calibration_period": "2017-2025"}
 
 # The slider's stops, from full trust to most cautious.
 XI_STOPS = (math.inf, 10.0, 5.0, 2.0, 1.0, 0.5)
@@ -119,5 +123,32 @@ PARAMETERS = {parameter.name: parameter for parameter in (
     Parameter("protected_sites", Kind.INTEGERS, "Protected sites", "",
               "No clearing in the sites with these ids.",
               high=2**63 - 1),
+    Parameter("accounting", Kind.CHOICE, "Carbon accounting", "",
+              "physical: cleared regrowth releases only the carbon that it holds. paper: the "
+              "paper's equations, which can give impossible plans when prices move.",
+              choices=("physical", "paper")),
+    Parameter("regrowth_cutoff", Kind.SWITCH, "Regrowth cut-off", "",
+              "Pay only for the first regrowth on land that was farmland at the start. Left out, "
+              "it applies where the transfer starts late or outgrows the discount rate.",
+              unset="auto"),
+    Parameter("start_year", Kind.INTEGER, "Start year", "year",
+              "The year in which planning starts, on the land as clearing has left it.",
+              low=FIRST_YEAR, high=LATEST_START, slider=(FIRST_YEAR, LATEST_START, 1)),
+    Parameter("protected_areas", Kind.SWITCH, "Protected areas", "",
+              "Forest in Indigenous lands and conservation units is never cleared."),
+    Parameter("calibration_period", Kind.CHOICE, "Calibration period", "",
+              "The years whose clearing the calibrated carbon price repeats.",
+              choices=("1995-2008", "2017-2025")),
+    Parameter("forest_payment", Kind.NUMBER, "Payment for standing forest", "US$/ha a year",
+              "Paid from abroad on all forest, less 100 ha for each one cleared (200 above 0.3% "
+              "a year). Clearing must stay under 0.5% of the forest a year.",
+              high=1000, slider=(0, 50, 0.05)),
+    Parameter("avoided_clearing_payment", Kind.NUMBER, "Payment for avoided clearing", "US$/ha",
+              "Paid from abroad for each hectare by which a year's clearing is under the "
+              "reference, which it must not exceed.",
+              high=1e5, slider=(0, 20000, 1)),
+    Parameter("reference_clearing", Kind.NUMBER, "Reference clearing", "ha a year",
+              "The clearing against which avoided clearing is measured.",
+              high=1e8, slider=(0, 3e6, 100)),
 )}
 # fmt: on

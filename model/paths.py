@@ -13,6 +13,7 @@ _ROOT = _PACKAGE.parent if IN_CHECKOUT else _PACKAGE / "_bundled"
 
 DATA_DIR = _ROOT / "data"
 STAN_DIR = _ROOT / "stan"
+WORDS_DIR = _PACKAGE.parent / "reporting" / "words"
 APP_FILE = _ROOT / "app.py"
 
 CACHE_VARIABLE = "AMAZON_PLANNER_CACHE"

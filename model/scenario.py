@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from model.constants import MEAN_CATTLE_PRICE
+from model.constants import FIRST_YEAR, MEAN_CATTLE_PRICE
 from model.errors import InputError
-from model.parameters import PARAMETERS
+from model.messages import Message
+from model.parameters import PARAMETERS, TODAY
 from model.validation import as_text, checked
 
 Price = float | tuple[float, ...]
@@ -19,7 +20,9 @@ TRANSFER_FIELDS = (
     "transfer_end",
     "transfer_growth",
     "transfer_table",
+    "regrowth_cutoff",
 )
+PAYMENT_FIELDS = ("forest_payment", "avoided_clearing_payment", "reference_clearing")
 INSTRUMENT_FIELDS = (
     "cattle_tax",
     "clearing_fee",
@@ -33,8 +36,8 @@ INSTRUMENT_FIELDS = (
 class Scenario:
     """Everything that decides a run, apart from the data. See model.parameters for each field.
 
-    A price is a number, or a sequence with one value a year from 2017 whose last value holds
-    from then on. Any field may also be given as the text that a link or a flag would hold.
+    A price is a number, or a sequence with one value a year from `start_year`, whose last value
+    holds from then on. Any field may also be given as the text that a link or a flag would hold.
     """
 
     sites: int = 1043
@@ -59,15 +62,34 @@ class Scenario:
     clearing_quota: float | None = None
     protected_states: tuple[str, ...] = ()
     protected_sites: tuple[int, ...] = ()
+    accounting: str = "physical"
+    regrowth_cutoff: bool | None = None
+    start_year: int = FIRST_YEAR
+    protected_areas: bool = False
+    calibration_period: str = "1995-2008"
+    forest_payment: float = 0.0
+    avoided_clearing_payment: float = 0.0
+    reference_clearing: float = 0.0
 
     def __post_init__(self) -> None:
         for name, parameter in PARAMETERS.items():
             object.__setattr__(self, name, checked(parameter, getattr(self, name)))
         start, end = self.transfer_start, self.transfer_end
         if start is not None and end is not None and end < start:
-            raise InputError(f"transfer_end ({end}) is before transfer_start ({start})")
+            raise InputError(Message("scenario.ends_first", end=end, start=start))
         if self.transfer_table and self.transfer != 0:
-            raise InputError("give either transfer or transfer_table, not both")
+            raise InputError(Message("scenario.two_transfers"))
+        if end is not None and end < self.start_year:
+            raise InputError(Message("scenario.already_over", end=end, start=self.start_year))
+        if self.regrowth_cutoff and self.accounting == "paper":
+            raise InputError(Message("scenario.cutoff_on_paper"))
+        if self.avoided_clearing_payment and not self.reference_clearing:
+            raise InputError(Message("scenario.no_reference"))
+
+    @classmethod
+    def today(cls, **changes: Any) -> "Scenario":
+        """A scenario from 2027, with protected areas and the later calibration, then `changes`."""
+        return cls.from_dict(TODAY | changes)
 
     def replace(self, **changes: Any) -> "Scenario":
         """A copy with some fields changed."""
@@ -79,8 +101,13 @@ class Scenario:
         return self.replace(**{name: DEFAULTS[name] for name in names})
 
     def business_as_usual(self) -> "Scenario":
-        """The same world with no transfer and no instrument."""
-        return self.reset(*TRANSFER_FIELDS, *INSTRUMENT_FIELDS)
+        """The same world with no transfer, no other payment and no instrument."""
+        return self.reset(*TRANSFER_FIELDS, *PAYMENT_FIELDS, *INSTRUMENT_FIELDS)
+
+    @property
+    def years(self) -> range:
+        """The calendar years from the start to the end of the horizon, both included."""
+        return range(self.start_year, self.start_year + self.horizon + 1)
 
     def changes(self) -> dict[str, Any]:
         """The fields that differ from the defaults, as JSON values."""
@@ -105,9 +132,16 @@ class Scenario:
 DEFAULTS = {field.name: field.default for field in dataclasses.fields(Scenario)}
 
 
+def checked_scenario(scenario: Scenario | None) -> Scenario:
+    """What a public function was given for its scenario; None stands for the default one."""
+    if scenario is not None and not isinstance(scenario, Scenario):
+        raise InputError(Message("scenario.not_a_scenario", kind=type(scenario).__name__))
+    return scenario or Scenario()
+
+
 def _refuse_unknown(values: Mapping[str, Any]) -> None:
     if unknown := sorted(set(values) - set(PARAMETERS)):
-        raise InputError(f"a scenario has no parameter {unknown[0]!r}")
+        raise InputError(Message("scenario.unknown", name=unknown[0]))
 
 
 def _json_value(value: Any) -> Any:

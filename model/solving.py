@@ -6,13 +6,16 @@ import time
 
 import numpy as np
 
-from model.errors import InputError, Progress
-from model.planner.calibration import known_calibration
+from model.ambiguity.exact import solve_exact
+from model.ambiguity.fast import solve_robust
+from model.calibration import known_calibration
+from model.errors import Progress
+from model.planner import general
 from model.planner.problem import Problem
 from model.planner.run import Run
-from model.planner.setup import build_problem
+from model.planner.setup import build_problem, has_cutoff
 from model.planner.structured import solve_problem
-from model.scenario import Scenario
+from model.scenario import Scenario, checked_scenario
 from model.sites.source import Data, sites_for
 from model.sites.table import Sites
 from model.storage.cache import CacheChoice, open_cache
@@ -47,7 +50,7 @@ def solve(
         store = open_cache(cache)
         if store.folder is not None:
             store.store(run_key(scenario, sites), to_entry(run))
-    return dataclasses.replace(run, seconds=time.perf_counter() - began)
+    return dataclasses.replace(run, seconds=time.perf_counter() - began, cache=cache)
 
 
 def cached_run(scenario: Scenario, cache: CacheChoice = True, *, data: Data = None) -> Run | None:
@@ -59,7 +62,7 @@ def cached_run(scenario: Scenario, cache: CacheChoice = True, *, data: Data = No
     entry = store.load(run_key(scenario, sites))
     if entry is None:
         return None
-    return dataclasses.replace(from_entry(entry, scenario, sites), from_cache=True)
+    return dataclasses.replace(from_entry(entry, scenario, sites), from_cache=True, cache=cache)
 
 
 def with_carbon_price(
@@ -72,12 +75,20 @@ def with_carbon_price(
     return scenario.replace(carbon_price=calibration.carbon_price)
 
 
+def completed(scenario: Scenario, cache: CacheChoice = True, *, data: Data = None) -> Scenario:
+    """`scenario` as its run will hold it, with the carbon price and the cut-off filled in.
+
+    Vary the scenario that was given, not this one: a cut-off that is filled in no longer follows
+    the schedule.
+    """
+    scenario = with_carbon_price(scenario, cache, data=data)
+    return scenario.replace(regrowth_cutoff=has_cutoff(scenario))
+
+
 def _completed(scenario: Scenario | None, data: Data, cache: CacheChoice) -> tuple[Scenario, Sites]:
-    scenario = Scenario() if scenario is None else scenario
-    if not isinstance(scenario, Scenario):
-        raise InputError(f"expected a Scenario, not {type(scenario).__name__}")
+    scenario = checked_scenario(scenario)
     sites = sites_for(scenario, data)
-    return with_carbon_price(scenario, cache, data=sites), sites
+    return completed(scenario, cache, data=sites), sites
 
 
 def _compute(
@@ -89,21 +100,15 @@ def _compute(
 ) -> Run:
     problem, worst = build_problem(scenario, sites), None
     if scenario.solver != "fast":
-        from model.planner import general
-
         general.require_solver(scenario.solver)
 
     if scenario.xi == math.inf:
         helps = start is not None and start.sites == sites and _is_near(start.problem, problem)
         solution = solve_problem(problem, start.solution if start and helps else None)
     else:
-        from model.ambiguity.fast import solve_robust
-
         # Even a close neighbour's worst case is a poorer start than the engine's own.
         solution, worst = solve_robust(problem, sites, scenario.xi)
         if scenario.engine == "stan":
-            from model.ambiguity.exact import solve_exact
-
             solution, worst = solve_exact(
                 problem, sites, scenario.xi, solution, worst, seed=scenario.seed, progress=progress
             )

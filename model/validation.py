@@ -7,6 +7,7 @@ from typing import Any
 
 from model.constants import FIRST_YEAR, STATES
 from model.errors import InputError
+from model.messages import Message
 from model.parameters import LAST_YEAR, MAX_HORIZON, Kind, Parameter
 
 _SWITCH_WORDS = {"true": True, "1": True, "false": False, "0": False}
@@ -29,13 +30,13 @@ def checked(parameter: Parameter, value: Any) -> Any:
             return _price(parameter, value)
         case Kind.SWITCH:
             if str(value).lower() not in _SWITCH_WORDS:
-                raise InputError(f"{name} must be true or false, not {_shown(value)}")
+                raise InputError(Message("scenario.not_a_switch", name=name, given=_shown(value)))
             return _SWITCH_WORDS[str(value).lower()]
         case Kind.CHOICE:
             return _choice(parameter, value)
         case Kind.NAME:
             if not (isinstance(value, str) and re.fullmatch(r"[A-Za-z]\w{0,39}", value)):
-                raise InputError(f"{name} must be a name such as highs, not {_shown(value)}")
+                raise InputError(Message("scenario.not_a_name", name=name, given=_shown(value)))
             return value.lower()
         case Kind.CHOICES:
             codes = (_STATE_CODES.get(str(item).casefold(), item) for item in _items(value))
@@ -67,31 +68,36 @@ def checked_number(name: str, value: Any, low: float, high: float = math.inf) ->
         number = math.nan
     if not low <= number <= high:
         start, end = _scalar_text(low), _scalar_text(high)
-        span = f"from {start} up" if high == math.inf else f"from {start} to {end}"
-        raise InputError(f"{name} must be a number {span}, not {_shown(value)}")
+        key = "scenario.too_low" if high == math.inf else "scenario.out_of_range"
+        raise InputError(Message(key, name=name, low=start, high=end, given=_shown(value)))
     return number + 0.0  # −0.0 would make a second cache key
 
 
 def checked_integer(name: str, value: Any, low: float, high: float) -> int:
     number = checked_number(name, value, low, high)
     if not number.is_integer():
-        raise InputError(f"{name} must be a whole number, not {_shown(value)}")
+        raise InputError(Message("scenario.not_whole", name=name, given=_shown(value)))
     return int(value) if str(value).isdecimal() else int(number)
 
 
 def _price(parameter: Parameter, value: Any) -> float | tuple[float, ...]:
     if isinstance(value, Mapping):
-        raise InputError(f"{parameter.name} must be a number or a sequence of yearly prices")
+        raise InputError(Message("scenario.not_a_price", name=parameter.name))
     items = _items(value)
     if not 1 <= len(items) <= MAX_HORIZON:
         raise InputError(
-            f"{parameter.name} must be a number or a path of 1 to {MAX_HORIZON} yearly prices, "
-            f"not {len(items)} values"
+            Message("scenario.path_length", name=parameter.name, most=MAX_HORIZON, count=len(items))
         )
     if isinstance(value, str) and re.fullmatch(r"\d+,\d+", value):
+        one, two = value.replace(",", "."), value.replace(",", ".0,") + ".0"
         raise InputError(
-            f"{parameter.name} {_shown(value)} could be one price or two: write "
-            f"{value.replace(',', '.')} for one, or {value.replace(',', '.0,')}.0 for two"
+            Message(
+                "scenario.one_price_or_two",
+                name=parameter.name,
+                given=_shown(value),
+                one=one,
+                two=two,
+            )
         )
     path = [checked_number(parameter.name, item, parameter.low, parameter.high) for item in items]
     return path[0] if len(set(path)) == 1 else tuple(path)
@@ -102,7 +108,9 @@ def _choice(parameter: Parameter, value: Any) -> Any:
         if _scalar_text(value).casefold() == str(choice).casefold():
             return choice
     known = ", ".join(map(str, parameter.choices))
-    raise InputError(f"{parameter.name} must be one of {known}, not {_shown(value)}")
+    raise InputError(
+        Message("scenario.not_a_choice", name=parameter.name, known=known, given=_shown(value))
+    )
 
 
 def _year_table(parameter: Parameter, value: Any) -> tuple[tuple[int, float], ...]:
@@ -111,11 +119,15 @@ def _year_table(parameter: Parameter, value: Any) -> tuple[tuple[int, float], ..
     for row in value.items() if isinstance(value, Mapping) else _items(value):
         pair = row.split(":") if isinstance(row, str) else _items(row)
         if len(pair) != 2:
-            raise InputError(f"{name} takes pairs such as 2030:15, not {_shown(row)}")
-        year = checked_integer(f"a year in {name}", pair[0], FIRST_YEAR, LAST_YEAR)
+            raise InputError(Message("scenario.not_a_pair", name=name, given=_shown(row)))
+        year = checked_integer(
+            Message("scenario.year_in", name=name), pair[0], FIRST_YEAR, LAST_YEAR
+        )
         if year in prices:
-            raise InputError(f"{name} gives the year {year} twice")
-        prices[year] = checked_number(f"a price in {name}", pair[1], parameter.low, parameter.high)
+            raise InputError(Message("scenario.year_twice", name=name, year=year))
+        prices[year] = checked_number(
+            Message("scenario.price_in", name=name), pair[1], parameter.low, parameter.high
+        )
     return tuple(sorted(prices.items()))
 
 

@@ -3,4 +3,4 @@
 VERSION = "0.1.0"
 
 # Part of every cache key and link. Raise it when the same inputs would give other numbers.
-MODEL_VERSION = 1
+MODEL_VERSION = 2

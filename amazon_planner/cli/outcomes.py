@@ -8,7 +8,7 @@ from amazon_planner.cli.output import number, warn
 from model.scenario import Scenario
 
 if TYPE_CHECKING:
-    from model.policy.outcome import Outcome
+    from model.analysis.outcome import Outcome
 
 Years = Annotated[int, typer.Option(help="The years over which capture and transfers are counted.")]
 

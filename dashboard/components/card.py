@@ -5,7 +5,7 @@ from typing import Any
 from markupsafe import Markup
 
 from dashboard.components.html import Html, slot, tag
-from dashboard.words import Words
+from reporting.words import Words
 
 _SAVE_ICON = Markup(
     '<svg viewBox="0 0 16 16" aria-hidden="true"><path d="M8 2v8M4.5 7 8 10.5 11.5 7M3 13.5h10"/>'

@@ -7,7 +7,7 @@ from typing import Any
 from markupsafe import Markup
 
 from dashboard.components.html import tag
-from dashboard.words import Words
+from reporting.words import Words
 
 
 def row(*controls: Any) -> Markup:

@@ -13,7 +13,7 @@ from panel.custom import Children, JSComponent
 from panel.io import hold
 from panel.theme import Design
 
-from dashboard.words import LANGUAGES, Words
+from reporting.words import LANGUAGES, Words
 
 OnChange = Callable[[str, Any], None]
 _EMPTY_ELEMENTS = {"input", "br", "hr"}

@@ -8,7 +8,7 @@ from model.parameters import LAST_YEAR
 from model.validation import checked_integer
 
 if TYPE_CHECKING:
-    from dashboard.session import Session
+    from dashboard.session.state import Session
 
 
 class YearPlayer:

@@ -28,11 +28,11 @@ from dashboard.components import palette
 from dashboard.components.base_map import SEA, draw_land, draw_landmarks, draw_lines, one_line
 from dashboard.components.figures import Framed, plain_figure
 from dashboard.components.html import note, tag
-from dashboard.words import Words
+from model.analysis.places.layers import LAYERS, NO_VALUE_COLOUR
 from model.constants import STATES
-from model.policy.layers import LAYERS, NO_VALUE_COLOUR
 from model.sites import geography
 from model.sites.table import Sites
+from reporting.words import Words
 
 _ARROWS = {"ArrowRight": 1, "ArrowUp": 1j, "ArrowLeft": -1, "ArrowDown": -1j}
 _ZOOM_BUTTONS = (("+", "map.zoom_in", 2), ("−", "map.zoom_out", 0.5), ("⌂", "map.zoom_reset", 0))

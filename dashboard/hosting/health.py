@@ -2,8 +2,8 @@
 
 from tornado.web import RequestHandler
 
-from dashboard.jobs import shared_queue
-from dashboard.settings import host_settings
+from dashboard.session.jobs import shared_queue
+from dashboard.session.settings import host_settings
 from model.version import MODEL_VERSION, VERSION
 
 ROUTE = "/health"

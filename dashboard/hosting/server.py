@@ -17,8 +17,8 @@ from tornado.process import task_id
 from dashboard.hosting import health, logs, memory
 from dashboard.hosting.network import Endpoint
 from dashboard.hosting.shutdown import GRACE_SECONDS, Lifeline
-from dashboard.jobs import shared_queue
-from dashboard.session import host_data
+from dashboard.session.jobs import shared_queue
+from dashboard.session.state import host_data
 from model.errors import InputError
 from model.paths import APP_FILE, run_cache_dir
 
@@ -103,9 +103,9 @@ class _Serve(Serve):
 
 
 def _warm_up() -> None:
-    import dashboard.visit  # noqa: F401
+    import dashboard.shell.visit  # noqa: F401
     from dashboard.pages import view_class
-    from dashboard.startup import warm_up
+    from dashboard.shell.startup import warm_up
 
     view_class("explore")
     warm_up()

@@ -16,10 +16,10 @@ PAGES = {
     "method": "dashboard.pages.method:Method",
 }
 DRAWERS = {
-    "downloads": "dashboard.downloads:Downloads",
-    "site": "dashboard.places:SiteDetails",
-    "states": "dashboard.places:StateTotals",
-    "upload": "dashboard.upload:Upload",
+    "downloads": "dashboard.panels.downloads:Downloads",
+    "site": "dashboard.panels.places:SiteDetails",
+    "states": "dashboard.panels.places:StateTotals",
+    "upload": "dashboard.panels.upload:Upload",
 }
 
 

@@ -17,10 +17,10 @@ import numpy as np
 from filelock import FileLock
 
 from model.arrays import Floats
+from model.atomic import replacing
 from model.errors import InputError, Progress, SolveError
 from model.optional import import_extra
 from model.paths import STAN_DIR, user_cache_dir
-from model.storage.atomic import replacing
 
 PROGRAMS = ("baseline", "tilted")
 _POLL_SECONDS = 0.2

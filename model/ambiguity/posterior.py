@@ -11,9 +11,9 @@ from model.ambiguity.hierarchy import Hierarchy
 from model.ambiguity.inputs import gamma_inputs
 from model.ambiguity.regression import Regression
 from model.arrays import Floats
+from model.atomic import save_bytes
 from model.paths import DATA_DIR
 from model.sites.bundled import bundled_sites
-from model.storage.atomic import save_bytes
 
 FORMAT_VERSION = 1
 SHIPPED_FILE = DATA_DIR / "derived" / "gamma_posterior.npz"

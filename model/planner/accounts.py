@@ -23,6 +23,9 @@ class Totals:
     carbon: Floats  # Σ X', t
     output: Floats  # Σ θ Z'
     net_capture: Floats  # Σ X' − X − κ Z', t
+    released: Floats  # by clearing, t
+    regrown: Floats  # t
+    credited_capture: Floats  # the net capture that the transfer counts, t
     adjustment_cost: Floats  # US$, not discounted
 
 
@@ -61,7 +64,8 @@ def totals(problem: Problem, plan: Plan) -> Totals:
     first_gap = 0.0 if immature is None else float(problem.carbon_density @ immature)
     still_to_grow = carried(parent, first_gap, by_node(density * plan.abandoned), 1 - regrowth)
     grown = regrowth * np.append(still_to_grow, first_gap)[parent]
-    carbon_change = grown - by_node(density * plan.cleared)
+    released = by_node(density * plan.cleared)
+    carbon_change = grown - released
 
     if problem.pooled:
         adjustment_cost = problem.zeta_u / 2 * (cleared + abandoned) ** 2
@@ -76,6 +80,9 @@ def totals(problem: Problem, plan: Plan) -> Totals:
         carbon=carried(parent, problem.carbon.sum(), carbon_change, 1.0),
         output=output,
         net_capture=carbon_change - problem.farm_emissions * farmland,
+        released=released,
+        regrown=grown,
+        credited_capture=carbon_change - problem.farm_emissions * farmland,
         adjustment_cost=adjustment_cost,
     )
 

@@ -32,6 +32,7 @@ class Problem:
     # X at the start is γ (z̄ − Z − immature): land whose forest has yet to grow, in ha.
     immature: Floats | None = None
     protected: Flags | None = None  # no clearing here
+    reserved: Floats | None = None  # hectares of the first forest that are never cleared
 
     # One value a node, in depth-first order: the root, with parent −1, then each subtree whole.
     parent: Ints
@@ -54,6 +55,11 @@ class Problem:
     @property
     def node_count(self) -> int:
         return len(self.parent)
+
+    @property
+    def usable_land(self) -> Floats:
+        """The most that Z can be."""
+        return self.land if self.reserved is None else self.land - self.reserved
 
     @property
     def carbon(self) -> Floats:

@@ -8,9 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from model import conveniences
 from model.arrays import Floats, Ints
-from model.constants import BILLION, FIRST_YEAR
+from model.constants import BILLION
+from model.conveniences import Shown
 from model.planner import accounts
+from model.planner.payments import Payments, payments
 from model.planner.problem import Problem, Solution
 from model.planner.setup import price_path, transfer_path
 from model.planner.value import Value, decompose
@@ -50,10 +53,10 @@ class WorstCase:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Run:
+class Run(Shown):
     """Only the sparse plan is held; the rest is worked out when it is first asked for."""
 
-    scenario: Scenario  # with the carbon price filled in, if it was calibrated
+    scenario: Scenario  # with the carbon price and the regrowth cut-off filled in
     sites: Sites
     problem: Problem  # at the worst-case means when ξ is finite
     solution: Solution
@@ -61,6 +64,8 @@ class Run:
     seconds: float = 0.0
     from_cache: bool = False
     model_version: int = MODEL_VERSION
+    # Where `usual` is looked for: whatever `solve` was given as its cache.
+    cache: Any = False
 
     def __repr__(self) -> str:
         return (
@@ -75,7 +80,7 @@ class Run:
 
     @cached_property
     def totals(self) -> accounts.Totals:
-        """Sums over sites for each year of decision, 2017 to the year before the last."""
+        """Sums over sites for each year of decision: each of `years` but the last."""
         return accounts.totals(self.problem, self.solution.plan)
 
     @cached_property
@@ -92,13 +97,13 @@ class Run:
 
     @property
     def years(self) -> Ints:
-        """2017 to 2017 + horizon."""
-        return FIRST_YEAR + np.arange(self.scenario.horizon + 1)
+        """The run's calendar: from its start year to that plus the horizon."""
+        return np.array(self.scenario.years)
 
     @property
     def agricultural_share(self) -> Floats:
         """Σ Z / Σ z̄ at the start of each of `years`."""
-        return np.append(self.sites.farmland.sum(), self.totals.farmland) / self.sites.land.sum()
+        return np.append(self.problem.farmland.sum(), self.totals.farmland) / self.sites.land.sum()
 
     @property
     def carbon_stock_gt(self) -> Floats:
@@ -109,6 +114,21 @@ class Run:
     def transfer_path(self) -> Floats:
         """b in each year of decision."""
         return transfer_path(self.scenario)
+
+    @cached_property
+    def payments(self) -> Payments:
+        """What is paid from abroad in each year of decision, by form, in US$."""
+        return payments(self.scenario, self.problem, self.totals)
+
+    @cached_property
+    def usual(self) -> "Run":
+        """Business as usual in the same world, solved when it is first asked for."""
+        return conveniences.business_as_usual(self)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """What a reader of this run should know, each with what to do about it."""
+        return conveniences.run_warnings(self)
 
     def net_capture_gt(self, years: int = 30) -> float:
         """Net capture over the first `years`, or over the horizon if that is shorter."""
@@ -128,6 +148,11 @@ class Run:
         return accounts.states(self.problem, self.solution.plan)
 
     @cached_property
+    def credited_carbon(self) -> Floats:
+        """The part of X that the transfer counts, as `years` × sites."""
+        return self.states[1]
+
+    @cached_property
     def dataset(self) -> "xarray.Dataset":
         """Z, X, U and V over year and site, with units."""
         from model.planner.dataset import as_dataset
@@ -136,9 +161,7 @@ class Run:
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a NetCDF file that `amazon_planner.load` reads back."""
-        from model.storage.netcdf import save
-
-        save(self, path)
+        conveniences.save_run(self, path)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `amazon-planner solve --json` prints."""
@@ -153,6 +176,7 @@ class Run:
             "seconds": self.seconds,
             "from_cache": self.from_cache,
             "churned_hectares": self.churned_hectares,
+            "warnings": self.warnings,
             "ambiguity": worst
             and {
                 "engine": worst.engine,

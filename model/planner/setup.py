@@ -3,10 +3,11 @@
 import numpy as np
 
 from model.arrays import Flags, Floats
-from model.constants import FIRST_YEAR
 from model.errors import InputError
+from model.messages import Message
 from model.planner.problem import Problem, years_in_line
 from model.scenario import Price, Scenario
+from model.sites.recent import farmland_in, protected_forest
 from model.sites.table import Sites
 
 
@@ -19,23 +20,38 @@ def price_path(price: Price | None, years: int) -> Floats:
 
 
 def transfer_path(scenario: Scenario, years: int | None = None) -> Floats:
-    """b in each year from 2017, after the table, the growth and the first and last year."""
-    calendar = FIRST_YEAR + np.arange(scenario.horizon if years is None else years)
+    """b in each year from the start, after the table, the growth and the first and last year."""
+    calendar = scenario.start_year + np.arange(scenario.horizon if years is None else years)
     path = price_path(scenario.transfer, len(calendar))
     for year, price in scenario.transfer_table:
         path[calendar >= year] = price
-    start = scenario.transfer_start or FIRST_YEAR
+    start = scenario.transfer_start or scenario.start_year
     path *= (1 + scenario.transfer_growth) ** (calendar - start)
     path[(calendar < start) | (calendar > (scenario.transfer_end or np.inf))] = 0
     return path
 
 
+def has_cutoff(scenario: Scenario) -> bool:
+    """As chosen; or else whether the transfer ever rises faster than it is discounted."""
+    if scenario.regrowth_cutoff is not None or scenario.accounting == "paper":
+        return bool(scenario.regrowth_cutoff)
+    return outgrows_discounting(transfer_path(scenario), scenario.discount_rate)
+
+
+def outgrows_discounting(path: Floats, discount_rate: float) -> bool:
+    return bool((path[1:] > path[:-1] * np.exp(discount_rate)).any())
+
+
 def build_problem(scenario: Scenario, sites: Sites, years: int | None = None) -> Problem:
     """The problem at the baseline γ and θ, over `years` if not over the scenario's horizon."""
     years = scenario.horizon if years is None else years
+    farmland = farmland_in(sites, scenario.start_year)
     return Problem(
         land=sites.land,
-        farmland=sites.farmland,
+        farmland=farmland,
+        reserved=protected_forest(sites, sites.land, farmland)
+        if scenario.protected_areas
+        else None,
         carbon_density=sites.carbon_density,
         productivity=sites.productivity,
         protected=_protected(scenario, sites),
@@ -55,7 +71,7 @@ def _protected(scenario: Scenario, sites: Sites) -> Flags | None:
     if not (scenario.protected_sites or scenario.protected_states):
         return None
     if unknown := sorted(set(scenario.protected_sites) - set(sites.ids.tolist())):
-        raise InputError(f"protected_sites names site {unknown[0]}, which the data does not have")
+        raise InputError(Message("scenario.unknown_site", site=unknown[0]))
     protected = np.isin(sites.ids, scenario.protected_sites)
     if scenario.protected_states:
         from model.sites.geography import main_state

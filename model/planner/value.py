@@ -43,7 +43,7 @@ def decompose(
     cattle_price: Floats,
     uncertainty_cost: float = 0.0,
 ) -> Value:
-    """`year_of_node` counts from 0 in 2017; `cattle_price` is each node's, before tax."""
+    """`year_of_node` counts from 0 at the start; `cattle_price` is each node's, before tax."""
     weight = problem.discount / BILLION
     years = int(year_of_node.max()) + 1
     captured = weight * summed.net_capture

@@ -12,17 +12,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from model.arrays import Floats
-from model.parameters import PARAMETERS
-from model.planner.calibration import (
-    START_YEAR,
-    TARGET_YEAR,
+from model.calibration import (
     Calibration,
     calibration_key,
-    farmland_miss,
     find_price,
-    historical_problem,
+    history,
     known_calibration,
 )
+from model.parameters import PARAMETERS
 from model.prices.chain import PriceChain, observed_states
 from model.prices.receding import Policy
 from model.prices.settings import Settings
@@ -47,7 +44,8 @@ class Past:
 
     @property
     def states(self) -> list[int]:
-        return observed_states(self.chain, self.series, range(START_YEAR, TARGET_YEAR)).tolist()
+        years = history(self.scenario, self.sites, 0.0).years
+        return observed_states(self.chain, self.series, years).tolist()
 
     @property
     def key(self) -> str:
@@ -74,14 +72,14 @@ class Past:
             for state in self.states:
                 heartbeat()
                 position = policy.advance(position, policy.decide(position, state))
-            return farmland_miss(self.sites, position.farmland.sum())
+            return history(self.scenario, self.sites, price).miss(position.farmland.sum())
 
         guess = known_calibration(self.scenario, self.sites, open_cache(False)).carbon_price
         return {"json": json.dumps(search_tenths(miss, guess).to_dict())}
 
     def _policy(self, carbon_price: float) -> Policy:
         scenario = self.scenario
-        line = historical_problem(scenario, self.sites, carbon_price)
+        line = history(scenario, self.sites, carbon_price).problem
         line = line.replace(cattle_price=np.ones(line.node_count))
         if scenario.xi < math.inf:
             from model.ambiguity.fast import solve_robust

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from model.arrays import Floats
-from model.batch.parallel import map_unordered, worker_count
 from model.constants import BILLION
+from model.parallel import map_unordered, worker_count
 from model.planner import accounts
 from model.planner.problem import Plan, Problem, years_in_line
 from model.planner.value import Value

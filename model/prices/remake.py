@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from model.batch.parallel import map_ordered
+from model.atomic import save_bytes
+from model.parallel import map_ordered
 from model.prices import estimation
 from model.prices.calibration import Past
 from model.prices.chain import fit_key, fit_price_chain
@@ -14,7 +15,6 @@ from model.prices.settings import PRICE_XI_STOPS, SETTINGS, Settings
 from model.prices.shipped import FORMAT_VERSION, SHIPPED_FILE, shipped_entries
 from model.scenario import Scenario
 from model.sites.bundled import bundled_sites, monthly_cattle_prices
-from model.storage.atomic import save_bytes
 
 
 def fits() -> dict[str, dict[str, Any]]:

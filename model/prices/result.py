@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from model.arrays import Floats, Ints
+from model.calibration import Calibration
 from model.constants import FIRST_YEAR
-from model.planner.calibration import Calibration
 from model.planner.run import Run
 from model.planner.value import Value
 from model.prices.chain import PriceChain
@@ -145,7 +145,7 @@ class PriceRisk:
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write `dataset` as a NetCDF file, which `xarray.load_dataset` reads."""
-        from model.storage.atomic import save_bytes
+        from model.atomic import save_bytes
 
         save_bytes(path, bytes(self.dataset.to_netcdf(engine="h5netcdf")))
 

@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 
-from model.batch.parallel import worker_count
 from model.errors import InputError, Progress
+from model.parallel import worker_count
 from model.prices.calibration import Past
 from model.prices.chain import FittedChain, PriceChain, Series, fit_price_chain, monthly_series
 from model.prices.first_year import FirstYears

@@ -10,6 +10,7 @@ import numpy as np
 from model.arrays import Floats, Ints
 from model.constants import DATA_CREDIT
 from model.errors import InputError
+from model.messages import Message
 
 HISTORY_COLUMNS = ("z_1995", "zbar_1995", "z_2008")  # what calibration needs
 REGRESSOR_COLUMNS = ("log_hist_precip", "log_hist_temp", "lat", "lon")
@@ -30,6 +31,9 @@ class Sites:
     # What came with the table but is not one value a site: a price series, regression inputs.
     attachments: Mapping[str, np.ndarray] = field(default_factory=dict)
     credit: str = DATA_CREDIT
+    observed_credit: str = ""  # for the columns of recent clearing and protected land
+    place_names: tuple[str, ...] | None = None  # each site's municipality
+    warnings: tuple[str, ...] = ()  # doubts about the data, which follow it into every result
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -74,8 +78,7 @@ class Sites:
     def require(self, feature: str, *columns: str, advice: str = "") -> None:
         """Raise an InputError that names the columns `feature` needs and this data lacks."""
         if missing := self.missing(*columns):
-            names = ", ".join(missing)
-            raise InputError(f"{feature} needs columns that the data lacks: {names}{advice}")
+            raise InputError(Message("land.lacks", feature=feature, names=missing, advice=advice))
 
     @cached_property
     def digest(self) -> str:

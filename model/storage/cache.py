@@ -19,8 +19,8 @@ from typing import Any
 
 import numpy as np
 
+from model.atomic import PARTIAL_PREFIX, replacing
 from model.paths import run_cache_dir
-from model.storage.atomic import PARTIAL_PREFIX, replacing
 from model.validation import checked_number
 from model.version import MODEL_VERSION
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from model.planner.problem import Plan, Solution
 from model.planner.run import Run, WorstCase
-from model.planner.setup import build_problem
+from model.planner.setup import build_problem, has_cutoff
 from model.scenario import Scenario
 from model.sites.table import Sites
 from model.storage.cache import Entry, cache_key
@@ -16,6 +16,7 @@ _DETAIL = "detail_"
 
 def run_key(scenario: Scenario, sites: Sites) -> str:
     """`scenario` must have its carbon price. Fields that cannot change the run are left out."""
+    scenario = scenario.replace(regrowth_cutoff=has_cutoff(scenario))
     if scenario.xi == np.inf or scenario.engine == "fast":
         scenario = scenario.reset("engine", "seed")
     return cache_key("run", scenario=scenario.to_dict(), data=sites.digest)

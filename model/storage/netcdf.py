@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from model.atomic import save_bytes
 from model.errors import InputError
 from model.planner.run import Run
 from model.scenario import Scenario
 from model.sites.table import Sites
-from model.storage.atomic import save_bytes
 from model.storage.entries import from_entry, to_entry
 
 FORMAT_NAME = "amazon-planner-run"

@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from model.ambiguity.doubt import doubt, smoothed
-from model.ambiguity.effects import pair, pairs_by_transfer
-from model.ambiguity.trust import trust_cost
+from model.analysis.uncertainty.doubt import doubt, smoothed
+from model.analysis.uncertainty.effects import pair, pairs_by_transfer
+from model.analysis.uncertainty.trust import trust_cost
 from model.errors import InputError
 from model.planner import accounts
 from model.scenario import Scenario

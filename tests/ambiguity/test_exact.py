@@ -5,9 +5,9 @@ import pytest
 
 from model.ambiguity import estimates, exact
 from model.ambiguity.baseline import baseline
-from model.ambiguity.doubt import doubt
-from model.ambiguity.effects import pairs_by_transfer
 from model.ambiguity.nuts import sample_tilted
+from model.analysis.uncertainty.doubt import doubt
+from model.analysis.uncertainty.effects import pairs_by_transfer
 from model.errors import Cancelled, SolveError
 from model.planner.payoffs import exposures
 from model.scenario import Scenario

@@ -6,7 +6,7 @@ import pytest
 import xarray as xr
 
 from model.ambiguity.diagnostics import Diagnostics, arviz
-from model.ambiguity.fitting import fit
+from model.analysis.uncertainty.fitting import fit
 from tests.ambiguity.simulated import municipal_sites
 from tests.sites.samples import authors_folder, fitting_files
 

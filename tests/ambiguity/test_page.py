@@ -3,7 +3,7 @@
 import pytest
 
 from dashboard.pages.uncertainty import SECTIONS, Uncertainty
-from dashboard.settings import host_settings
+from dashboard.session.settings import host_settings
 from model.scenario import Scenario
 from model.sites.bundled import bundled_sites
 from tests.ambiguity.simulated import municipal_sites, with_columns

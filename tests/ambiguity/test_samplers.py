@@ -5,11 +5,11 @@ import pytest
 from scipy import stats
 
 from model.ambiguity.diagnostics import arviz
-from model.ambiguity.fitting import fit
 from model.ambiguity.gibbs import sample_gibbs
 from model.ambiguity.nuts import sample_baseline
 from model.ambiguity.regression import Projection
 from model.ambiguity.summary import r_squared
+from model.analysis.uncertainty.fitting import fit
 from model.scenario import Scenario
 from tests.ambiguity import simulated
 

@@ -8,8 +8,8 @@ import pytest
 
 from amazon_planner import InputError, Scenario, SolveError, build_cache, price_risk, solve, sweep
 from benchmarks.serving import free_port
-from model.batch import cluster
-from model.batch.parallel import map_ordered
+from model import cluster
+from model.parallel import map_ordered
 from model.paths import DATA_DIR
 from tests.processes import started, wait_until
 

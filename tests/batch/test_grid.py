@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from amazon_planner import InputError, Scenario
-from model.batch.grid import axes, expand, parse_vary
+from model.analysis.batch.grid import axes, expand, parse_vary
 
 
 def test_steps_are_the_numbers_that_a_user_would_type():

@@ -7,8 +7,8 @@ import time
 import psutil
 import pytest
 
-from model.batch.parallel import map_ordered, map_unordered
 from model.errors import Cancelled, InputError, SolveError
+from model.parallel import map_ordered, map_unordered
 from tests.processes import has_ended, started, wait_until
 
 
@@ -65,7 +65,7 @@ def test_a_script_needs_no_main_guard_and_its_workers_die_with_it(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
         "import time\n"
-        "from model.batch.parallel import map_unordered\n"
+        "from model.parallel import map_unordered\n"
         "def nap(seconds): return time.sleep(seconds) or 'woke'\n"
         "for _, word in map_unordered(nap, [0, 600, 600], workers=2): print(word, flush=True)\n"
     )

@@ -3,10 +3,10 @@ import math
 import pytest
 
 from amazon_planner import PARAMETERS, Cache, InputError, Scenario, Sites, build_cache, solve
-from dashboard.outcome import solve_outcome
+from dashboard.session.outcome import solve_outcome
 from model.ambiguity import cmdstan
-from model.batch.grid import expand
-from model.batch.precompute import slider_grid
+from model.analysis.batch.grid import expand
+from model.analysis.batch.precompute import slider_grid
 from model.errors import Cancelled
 from model.parameters import XI_STOPS
 from model.sites.bundled import bundled_sites

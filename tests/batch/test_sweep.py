@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from amazon_planner import Cache, InputError, Scenario, SolveError, calibrate, solve, sweep
-from model.batch import runs
+from model.analysis.batch import runs
 
 SMALL = Scenario(sites=78, carbon_price=6, horizon=60)
 FLAGS = ("--sites", 78, "--carbon-price", 6, "--horizon", 60)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from model.policy.layers import LAYERS, layer_values
-from model.policy.observed import observed_totals
+from model.analysis.places.layers import LAYERS, layer_values
+from model.analysis.places.observed import observed_totals
 from model.scenario import Scenario
 from model.solving import solve
 

@@ -8,7 +8,7 @@ from tests.browser.test_explore import assert_shows
 
 COUNT_SESSIONS = """
 import gc, pathlib, threading, time, weakref
-from dashboard.session import Session
+from dashboard.session.state import Session
 
 alive, start = weakref.WeakSet(), Session.__init__
 

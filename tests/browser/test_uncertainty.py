@@ -3,9 +3,9 @@ import pytest
 
 from amazon_planner import Scenario, solve
 from model.ambiguity import cmdstan
-from model.ambiguity.doubt import doubt
-from model.ambiguity.effects import pair
-from model.ambiguity.trust import trust_cost
+from model.analysis.uncertainty.doubt import doubt
+from model.analysis.uncertainty.effects import pair
+from model.analysis.uncertainty.trust import trust_cost
 
 QUERY = "page=uncertainty&sites=78&carbon_price=6.7&transfer=10&horizon=80"
 SCENARIO = Scenario(sites=78, carbon_price=6.7, transfer=10, horizon=80, xi=1)

@@ -7,7 +7,7 @@ from html import unescape
 import panel as pn
 
 from dashboard.components import Html
-from dashboard.session import Session
+from dashboard.session.state import Session
 
 
 def settle(session, seconds=120):

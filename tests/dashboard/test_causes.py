@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from amazon_planner import InputError, Scenario
-from dashboard.tasks import error_note
-from dashboard.words import Words
-from dashboard.words.causes import translated, wordings
+from dashboard.session.tasks import error_note
 from model.sites.reading.findings import WORDING
+from reporting.words import Words
+from reporting.words.causes import translated, wordings
 
 MODEL = Path(__file__).parents[2] / "model"
 # Whose messages a visitor can meet. The others speak to programs, or of the host's own files.

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from dashboard.link import pairs_of, read_link, write_link
 from dashboard.pages import DRAWERS, PAGES, view_class
-from dashboard.session import Pin, Session
+from dashboard.session.state import Pin, Session
+from dashboard.shell.link import pairs_of, read_link, write_link
 from model.errors import InputError
 from model.scenario import Scenario
 

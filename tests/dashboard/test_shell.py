@@ -2,14 +2,13 @@ import dataclasses
 
 import pytest
 
-from dashboard import outcome
 from dashboard.components import table, tag
-from dashboard.notices import Notices
 from dashboard.pages.explore import Explore
 from dashboard.pages.explore.headline import provenance, sentence
-from dashboard.shell import Shell
-from dashboard.sidebar import Sidebar
-from dashboard.words import Words
+from dashboard.session import outcome
+from dashboard.shell.frame import Shell
+from dashboard.shell.notices import Notices
+from dashboard.shell.sidebar import Sidebar
 from model.errors import InputError, SolveError
 from model.scenario import Scenario
 from model.sites.bundled import bundled_sites
@@ -17,6 +16,7 @@ from model.sites.table import Sites
 from model.solving import solve
 from model.storage.cache import open_cache
 from model.storage.entries import run_key, to_entry
+from reporting.words import Words
 from tests.dashboard.driving import markup_of, opened, settle, solved, text_of
 
 SMALL = Scenario(sites=78, carbon_price=6.7)

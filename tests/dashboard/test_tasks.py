@@ -4,8 +4,8 @@ import time
 import pytest
 
 from dashboard.components import Html
-from dashboard.session import Session
-from dashboard.tasks import Task
+from dashboard.session.state import Session
+from dashboard.session.tasks import Task
 from dashboard.view import Setting, View
 from model.errors import Cancelled, SolveError
 from tests.dashboard.driving import settle, text_of

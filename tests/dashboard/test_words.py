@@ -5,13 +5,14 @@ from string import Formatter
 import pytest
 
 from dashboard.describe import describe, value_text
-from dashboard.words import FOLDER, LANGUAGES, Words, catalogue
-from model.exports.words import catalogue as file_catalogue
+from model.analysis.places.layers import LAYERS
+from model.messages import catalogue
 from model.parameters import PARAMETERS
-from model.policy.layers import LAYERS
+from model.paths import WORDS_DIR
 from model.scenario import Scenario
+from reporting.words import LANGUAGES, Words
 
-SECTIONS = sorted({path.stem for path in FOLDER.glob("*/*.toml")})
+SECTIONS = sorted({path.stem for path in WORDS_DIR.glob("??/*")})
 ENGLISH, PORTUGUESE = Words("en"), Words("pt")
 
 
@@ -32,12 +33,12 @@ def test_every_text_is_translated(section):
 
 def test_every_key_that_the_code_names_exists():
     known = {key for section in SECTIONS for key in catalogue("en", section)}
-    known |= file_catalogue("en").keys()
     named = {
         key
-        for path in FOLDER.parent.rglob("*.py")
-        if path.parent != FOLDER
-        for key in re.findall(r'words\(\s*"([\w.]+)"', path.read_text("utf-8"))
+        for package in ("model", "reporting", "dashboard", "amazon_planner")
+        for path in (WORDS_DIR.parents[1] / package).rglob("*.py")
+        if path.parent != WORDS_DIR
+        for key in re.findall(r'(?:words|Message)\(\s*"([\w.]+)"', path.read_text("utf-8"))
     }
     assert len(named) > 100
     assert named - known - set(SECTIONS) == set()

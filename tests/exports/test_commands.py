@@ -1,9 +1,9 @@
 import pandas as pd
 import pytest
 
-from model.exports.files import CHARTS, SUFFIXES
-from model.exports.run_tables import FRAMES
-from model.policy.layers import LAYERS
+from model.analysis.places.layers import LAYERS
+from reporting.files.export import CHARTS, SUFFIXES
+from reporting.files.run_tables import FRAMES
 from tests.exports.reading import brief_header
 
 FLAGS = ("--sites", 78, "--carbon-price", 6.7, "--transfer", 15)

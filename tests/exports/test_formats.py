@@ -16,11 +16,11 @@ from PIL import Image, ImageColor
 
 import amazon_planner
 from amazon_planner import InputError, Scenario, explain_site, export, map_layer, solve
+from model.analysis.places.layers import LAYERS
 from model.constants import DATA_CREDIT
 from model.errors import Cancelled
-from model.exports.animation import animated_years
-from model.exports.run_tables import FRAMES
-from model.policy.layers import LAYERS
+from reporting.files.animation import animated_years
+from reporting.files.run_tables import FRAMES
 from tests.exports.reading import brief_header, csv_header
 
 

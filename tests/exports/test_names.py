@@ -15,10 +15,10 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from amazon_planner import Scenario, export
-from model.exports.files import file_name
-from model.exports.header import distinct_names, header_for
-from model.exports.tables import Plot, Table, table_bytes
-from model.exports.words import Words
+from reporting.files.export import file_name
+from reporting.files.header import distinct_names, header_for
+from reporting.files.tables import Plot, Table, table_bytes
+from reporting.words import Words
 from tests.exports.reading import brief_header
 
 NAMES = ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1", "a,=1", 'a;=1;"+1', "a\n=1", "#N/A", "Pará #2"]
@@ -88,5 +88,5 @@ def test_a_file_name_keeps_what_it_can():
 
 
 def test_names_are_told_apart():
-    names = distinct_names(["", "This scenario", "a\n", "a"], Words())
+    names = distinct_names(["", "This scenario", "a\n", "a"], Words("en", "report"))
     assert names == ["This scenario", "This scenario (2)", "a", "a (2)"]

@@ -7,8 +7,8 @@ from tornado.web import Application
 
 from benchmarks.serving import free_port
 from dashboard.hosting import health
-from dashboard.jobs import JobQueue, TimedOut
-from dashboard.settings import Settings
+from dashboard.session.jobs import JobQueue, TimedOut
+from dashboard.session.settings import Settings
 
 
 def test_hung_jobs_make_the_server_unhealthy_until_they_end(monkeypatch):

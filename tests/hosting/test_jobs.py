@@ -5,8 +5,8 @@ import weakref
 
 import pytest
 
-from dashboard.jobs import Busy, JobQueue, TimedOut, TooManyJobs
-from dashboard.settings import Settings
+from dashboard.session.jobs import Busy, JobQueue, TimedOut, TooManyJobs
+from dashboard.session.settings import Settings
 from model.errors import Cancelled, SolveError
 
 PATIENCE = 30

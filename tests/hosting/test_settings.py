@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from dashboard.hosting.network import Endpoint
-from dashboard.settings import Settings, variable
+from dashboard.session.settings import Settings, variable
 from model.errors import InputError
 
 

@@ -3,8 +3,8 @@ import json
 import pytest
 
 from amazon_planner import Scenario, calibrate, solve
+from model.calibration import SHIPPED_FILE, find_price
 from model.derived import calibrated_scenarios
-from model.planner.calibration import SHIPPED_FILE, find_price
 
 STALE = "data/derived is stale: run `make derived`"
 

@@ -4,7 +4,7 @@ import pytest
 
 from amazon_planner import Scenario, ask
 from dashboard.pages.compare import SECTIONS, Compare
-from dashboard.session import Pin
+from dashboard.session.state import Pin
 from tests.dashboard.driving import markup_of, opened, settle, text_of
 
 BRIEF = Scenario(sites=78, carbon_price=6.7, horizon=10, transfer=15)

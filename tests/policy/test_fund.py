@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from model.policy.fund import Fund
+from model.analysis.commitment.fund import Fund
 
 
 def fund(transfer, net_capture, interest_years=0):

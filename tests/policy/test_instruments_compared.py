@@ -3,9 +3,9 @@ import json
 import pytest
 
 from amazon_planner import InputError, Scenario, Sites, compare_instruments, solve
+from model.analysis.instruments.levers import INSTRUMENTS
+from model.analysis.instruments.trials import judge
 from model.errors import Cancelled
-from model.policy.levers import INSTRUMENTS
-from model.policy.trials import judge
 from model.sites.bundled import bundled_sites
 
 BASE = Scenario(sites=78, carbon_price=4, horizon=60)

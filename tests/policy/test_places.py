@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from amazon_planner import InputError, Scenario, Sites, explain_site, map_layer, solve, state_totals
+from model.analysis.places.queries import LAYERS, layer_values, observed_totals, usual_run
 from model.constants import FARM_EMISSIONS, REGROWTH_RATE, STATES
-from model.exports.readable import verdicts
-from model.exports.words import Words
-from model.policy.places import LAYERS, layer_values, observed_totals, usual_run
+from reporting.places import verdicts
+from reporting.words import Words
 
 COARSE = Scenario(sites=78, carbon_price=6.7)
 DEAL = COARSE.replace(transfer=10)
@@ -147,7 +147,7 @@ def test_a_switch_at_the_end_of_the_horizon_is_flagged(run):
     assert last.farmland.switch_year > 2150
     assert (first.farmland.near_horizon, last.farmland.near_horizon) == (False, True)
     assert last.farmland.cattle_income_2017 > last.farmland.carbon_value_2017
-    assert f"stays until {last.farmland.switch_year}" in verdicts(last, Words())[1]
+    assert f"stays until {last.farmland.switch_year}" in verdicts(last, Words("en", "report"))[1]
 
 
 def test_a_site_without_farmland_says_so():

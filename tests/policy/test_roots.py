@@ -3,7 +3,7 @@ import math
 from hypothesis import given
 from hypothesis import strategies as st
 
-from model.policy.roots import lowest_sufficient, nearest_miss
+from model.analysis.roots import lowest_sufficient, nearest_miss
 
 LEVELS = (0, 1, 10, 100)
 

@@ -3,7 +3,7 @@ import pytest
 from amazon_planner import Scenario
 from dashboard.pages.price_risk import PriceRisk
 from dashboard.pages.price_risk.request import Request
-from dashboard.tasks import Job
+from dashboard.session.tasks import Job
 from model.prices.settings import Settings
 from model.sites.bundled import bundled_sites
 from tests.dashboard.driving import opened, text_of

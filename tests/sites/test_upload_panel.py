@@ -5,8 +5,8 @@ import base64
 import pytest
 
 from amazon_planner import Scenario
-from dashboard.settings import host_settings
-from dashboard.upload import Upload
+from dashboard.panels.upload import Upload
+from dashboard.session.settings import host_settings
 from tests.dashboard.driving import opened, settle, text_of
 from tests.sites.samples import CLEAN
 

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from amazon_planner import PARAMETERS, Cache, InputError, Scenario, Sites, solve
+from model.atomic import PARTIAL_PREFIX
 from model.sites.bundled import bundled_sites
 from model.storage import cache as cache_module
-from model.storage.atomic import PARTIAL_PREFIX
 from model.storage.cache import cache_key, open_cache
 from model.storage.entries import run_key
 from tests.processes import CHECKOUT

@@ -12,7 +12,7 @@ import pytest
 
 from amazon_planner import Cache, InputError, Scenario, SolveError, build_cache, load, solve
 from benchmarks.serving import COMMAND
-from dashboard.session import Session
+from dashboard.session.state import Session
 from model import solving
 from model.planner import general
 from model.storage import cache as cache_module

@@ -11,7 +11,7 @@ from amazon_planner.cli.output import print_json, print_table, progress_bar
 from model.scenario import Scenario
 
 if TYPE_CHECKING:
-    from model.policy.questions import Answer
+    from model.analysis.questions import Answer
 
 _SENTENCES = {
     ("capture", "reached"): "A transfer of US$ {transfer:.2f} a tonne captures a net {target:g} Gt "
@@ -58,7 +58,7 @@ def ask(
     json: Json = False,
 ) -> None:
     """Find the transfer that meets a target, or what a budget buys."""
-    from model.policy.questions import ask
+    from model.analysis.questions import ask
 
     with progress_bar("Searching") as progress:
         answer = ask(
@@ -81,7 +81,7 @@ def ask(
 
 
 def _sentence(answer: "Answer") -> str:
-    from model.policy.questions import HIGHEST_TRANSFER
+    from model.analysis.questions import HIGHEST_TRANSFER
 
     if answer.starts_above_target:
         first = answer.run.agricultural_share[0]

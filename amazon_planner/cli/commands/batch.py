@@ -46,8 +46,8 @@ def build_cache(
     Without --vary, the grid is every stop of the dashboard's transfer and ambiguity sliders. With
     --engine stan it is the transfers 0, 10, 15, 20 and 25 at ξ = 1.
     """
-    from model.batch.grid import parse_vary
-    from model.batch.precompute import build_cache
+    from model.analysis.batch.grid import parse_vary
+    from model.analysis.batch.precompute import build_cache
 
     grid = parse_vary(vary) if vary else None
     with progress_bar("Solving") as progress:
@@ -80,9 +80,9 @@ def sweep(
     json: Json = False,
 ) -> None:
     """Solve every combination of some parameters, into one tidy table."""
-    from model.batch.grid import parse_vary
-    from model.batch.sweep import save_sweep, sweep
-    from model.policy.outcome import header
+    from model.analysis.batch.grid import parse_vary
+    from model.analysis.batch.sweep import save_sweep, sweep
+    from model.analysis.outcome import header
 
     grid = parse_vary(vary or ())
     if out is not None:
@@ -112,7 +112,7 @@ def sweep(
 
 
 def _check_output(path: Path) -> None:
-    from model.exports.files import check_path
+    from reporting.files.export import check_path
 
     if path.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(f"a sweep is saved as .csv or .xlsx, not as {path.name}")

@@ -12,7 +12,7 @@ def calibrate(
     scenario: Scenario, data: DataPath = None, no_cache: NoCache = False, as_json: Json = False
 ) -> None:
     """Find the carbon price at which the planner repeats the clearing of 1995 to 2008."""
-    from model.planner import calibration
+    from model import calibration
 
     result = calibration.calibrate(scenario, not no_cache, data=data)
     if as_json:

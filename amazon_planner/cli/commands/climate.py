@@ -62,9 +62,9 @@ def climate(
         raise InputError("--transfer-out needs --share, such as --share 0.25")
     if transfer_out is not None and transfer_out.suffix.lower() != ".csv":
         raise InputError(f"--transfer-out writes CSV: {transfer_out.name} must end in .csv")
+    from model.atomic import save_bytes
     from model.climate import paths
     from model.climate.choices import checked_lambda
-    from model.storage.atomic import save_bytes
 
     rate = DEFAULT_LAMBDA if lambda_ is None else checked_lambda(lambda_)
     result = paths.climate(rate, not no_cache, jump=jump, ensemble=ensemble)

@@ -12,7 +12,7 @@ from model.errors import InputError
 from model.scenario import Scenario
 
 if TYPE_CHECKING:
-    from model.policy.commitment import Commitment
+    from model.analysis.commitment.check import Commitment
 
 _SUFFIXES = (".csv", ".xlsx", ".png", ".svg", ".pdf")
 _COLUMNS = {"staying": "Staying", "walking_away": "Walking away", "fund_balance": "Fund"}
@@ -38,10 +38,10 @@ def commitment(
     json: Json = False,
 ) -> None:
     """Find when Brazil would walk away, and the smallest fund that prevents it."""
-    from model.policy.commitment import commitment
+    from model.analysis.commitment.check import commitment
 
     if out is not None:
-        from model.exports.files import check_path
+        from reporting.files.export import check_path
 
         if out.suffix.lower() not in _SUFFIXES:
             raise InputError(f"cannot write {out}: end it in {', '.join(_SUFFIXES)}")
@@ -71,9 +71,9 @@ def commitment(
 
 
 def _save(result: "Commitment", path: Path, data: Path | None) -> None:
-    from model.exports.header import header_for
-    from model.exports.tables import Plot, Table, table_bytes
-    from model.storage.atomic import save_bytes
+    from model.atomic import save_bytes
+    from reporting.files.header import header_for
+    from reporting.files.tables import Plot, Table, table_bytes
 
     table = Table(
         "Will the deal hold?",

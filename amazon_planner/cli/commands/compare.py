@@ -30,7 +30,7 @@ def compare(
     json: Json = False,
 ) -> None:
     """Set named scenarios side by side."""
-    from model.policy.comparison import compare
+    from model.analysis.comparison import compare
 
     scenarios = {name: scenario.replace(**changes) for name, changes in _named(words).items()}
     with progress_bar("Solving") as progress:

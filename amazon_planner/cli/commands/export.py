@@ -102,9 +102,9 @@ def _write(
     json: bool,
     **options: Any,
 ) -> None:
-    from model.exports import files
-    from model.policy.outcome import header
+    from model.analysis.outcome import header
     from model.solving import solve
+    from reporting.files import export as files
 
     pinned = _pinned(scenario, pins or [])
     checked = {key: value for key, value in options.items() if key != "name"}

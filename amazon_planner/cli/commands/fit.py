@@ -31,7 +31,7 @@ def fit(
     json: Json = False,
 ) -> None:
     """Fit the baseline distribution of γ, and of θ if the data has the municipal files."""
-    from model.ambiguity import fitting
+    from model.analysis.uncertainty import fitting
 
     with progress_bar("Chains") as progress:
         fitted = fitting.fit(

@@ -12,8 +12,8 @@ from amazon_planner.cli.output import number, print_json, print_table, progress_
 from model.scenario import Scenario
 
 if TYPE_CHECKING:
-    from model.policy.instruments import InstrumentComparison
-    from model.policy.trials import Trial
+    from model.analysis.instruments.frontier import InstrumentComparison
+    from model.analysis.instruments.trials import Trial
 
 _NAMES = {
     "uniform_price": "Uniform carbon price",
@@ -44,7 +44,7 @@ def instruments(
     json: Json = False,
 ) -> None:
     """Compare a carbon price, a tax, a fee, a quota and protection."""
-    from model.policy.instruments import compare_instruments
+    from model.analysis.instruments.frontier import compare_instruments
 
     with progress_bar("Sweeping") as progress:
         result = compare_instruments(

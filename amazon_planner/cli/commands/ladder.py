@@ -26,7 +26,7 @@ def ladder(
     json: Json = False,
 ) -> None:
     """The value and transfer-cost tables at b = 0, 10, 15, 20 and 25."""
-    from model.policy.ladder import LADDER_TRANSFERS, ladder
+    from model.analysis.ladder import LADDER_TRANSFERS, ladder
 
     levels = LADDER_TRANSFERS if transfers is None else transfers
     with progress_bar("Solving") as progress:
@@ -69,7 +69,7 @@ def supply_curve(
     json: Json = False,
 ) -> None:
     """Tonnes, budget, effective cost and Brazil's gain against the transfer."""
-    from model.policy.ladder import SUPPLY_TRANSFERS, supply_curve
+    from model.analysis.ladder import SUPPLY_TRANSFERS, supply_curve
 
     levels = SUPPLY_TRANSFERS if transfers is None else transfers
     with progress_bar("Solving") as progress:

@@ -28,12 +28,12 @@ def states(
     json: Json = False,
 ) -> None:
     """Farmland and carbon by state, at the start of a year."""
-    from model.exports.readable import state_rows
-    from model.exports.study import chosen_year
-    from model.exports.words import Words
-    from model.policy.by_state import APPROXIMATE, UNITS, with_whole
-    from model.policy.outcome import header
-    from model.policy.places import as_run, state_totals
+    from model.analysis.outcome import header
+    from model.analysis.places.by_state import APPROXIMATE, UNITS, with_whole
+    from model.analysis.places.queries import as_run, state_totals
+    from reporting.places import state_rows
+    from reporting.study import chosen_year
+    from reporting.words import Words
 
     year = chosen_year(scenario, year)
     run = as_run(scenario, not no_cache, data)
@@ -42,8 +42,10 @@ def states(
         *rows, whole = _records(with_whole(totals).reset_index())
         about = {"year": year, "units": UNITS, "note": APPROXIMATE}
         return print_json(header(run.scenario) | about | {"states": rows, "total": whole})
-    print_table(f"By state, at the start of {year}", *state_rows(totals, Words(), narrow=True))
-    print(Words()("about.state_units"), APPROXIMATE, sep="\n")
+    print_table(
+        f"By state, at the start of {year}", *state_rows(totals, Words("en", "report"), narrow=True)
+    )
+    print(Words("en", "report")("about.state_units"), APPROXIMATE, sep="\n")
 
 
 @app.command()
@@ -56,12 +58,15 @@ def site(
     json: Json = False,
 ) -> None:
     """One site's path, and why: cattle income against carbon value."""
-    from model.exports import readable
-    from model.exports.words import Words
-    from model.policy.outcome import header
-    from model.policy.places import explain_site
+    from model.analysis.outcome import header
+    from model.analysis.places.queries import explain_site
+    from reporting import places as readable
+    from reporting.words import Words
 
-    story, words = explain_site(scenario, site, cache=not no_cache, data=data), Words()
+    story, words = (
+        explain_site(scenario, site, cache=not no_cache, data=data),
+        Words("en", "report"),
+    )
     if json:
         return print_json(header(story.scenario) | story.to_dict())
     paragraphs = [
@@ -98,10 +103,10 @@ def layer(
     json: Json = False,
 ) -> None:
     """A layer of the map, site by site."""
-    from model.exports.study import chosen_year
-    from model.policy.layers import layer_named
-    from model.policy.outcome import header
-    from model.policy.places import as_run, map_layer
+    from model.analysis.outcome import header
+    from model.analysis.places.layers import layer_named
+    from model.analysis.places.queries import as_run, map_layer
+    from reporting.study import chosen_year
 
     shown, year = layer_named(name), chosen_year(scenario, year)
     run = as_run(scenario, not no_cache, data)

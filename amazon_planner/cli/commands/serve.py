@@ -43,8 +43,8 @@ def serve(
     # Visitors' jobs are the parallel work, and a process must not have threads when it forks.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
-    from dashboard import settings
     from dashboard.hosting.network import Endpoint
+    from dashboard.session import settings
 
     endpoint = Endpoint(address, port, prefix, tuple(allow_websocket_origin or ()))
     settings.override(data=data, uploads=uploads)

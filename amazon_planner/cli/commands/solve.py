@@ -19,8 +19,8 @@ from amazon_planner.cli.output import (
 from model.scenario import Scenario
 
 if TYPE_CHECKING:
+    from model.analysis.transfer_cost import TransferCost
     from model.planner.run import Run
-    from model.planner.transfer_cost import TransferCost
 
 
 @app.command()
@@ -38,11 +38,11 @@ def solve(
 ) -> None:
     """Solve one scenario, and set it against business as usual."""
     from model import solving
-    from model.planner.transfer_cost import REPORTED_YEARS, transfer_cost
+    from model.analysis.transfer_cost import REPORTED_YEARS, transfer_cost
 
     cache = not no_cache
     if out is not None:
-        from model.exports.files import check_path, export
+        from reporting.files.export import check_path, export
 
         check_path(out)
     with progress_bar("Solving") as progress:

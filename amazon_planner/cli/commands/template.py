@@ -27,9 +27,9 @@ def template(
     data: DataPath = None,
 ) -> None:
     """Write a table to fill with your own data. It starts as the bundled grid, or as --data."""
+    from model.atomic import save_bytes
     from model.sites.source import sites_for
     from model.sites.template import template as filled
-    from model.storage.atomic import save_bytes
 
     suffix = out.suffix.lower() if out else ".csv"
     if suffix not in (".csv", ".xlsx"):

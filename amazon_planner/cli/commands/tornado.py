@@ -36,7 +36,7 @@ def tornado(
     json: Json = False,
 ) -> None:
     """Move each assumption down and up, and rank them by their effect."""
-    from model.policy.sensitivity import tornado
+    from model.analysis.sensitivity import tornado
 
     ranges = dict(map(_range, vary or []))
     with progress_bar("Varying") as progress:

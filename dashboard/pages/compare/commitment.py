@@ -21,8 +21,13 @@ from dashboard.describe import describe
 from dashboard.pages.compare.measures import TableCard, measures_table
 from dashboard.pages.compare.section import Section
 from dashboard.view import Setting
+from model.analysis.commitment.check import (
+    DEFAULT_INTEREST_YEARS,
+    Commitment,
+    commitment,
+    largest_fund,
+)
 from model.parameters import MAX_HORIZON
-from model.policy.commitment import DEFAULT_INTEREST_YEARS, Commitment, commitment, largest_fund
 
 _PAPERS_TRANSFER = 25
 

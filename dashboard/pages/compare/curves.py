@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from dashboard.components import Card, Grid, Html, Line, LineChart
 from dashboard.describe import describe
-from dashboard.words import Words
 from model.constants import TIPPING_RANGE
 from model.planner.run import Run
+from reporting.words import Words
 
 
 def caption(words: Words, name: str, run: Run) -> str:

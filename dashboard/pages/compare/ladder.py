@@ -13,8 +13,8 @@ from dashboard.pages.compare.measures import (
     unit,
 )
 from dashboard.pages.compare.section import Section
-from model.policy.ladder import Ladder, SupplyCurve, ladder, supply_curve
-from model.policy.offers import without_amount
+from model.analysis.bids import without_amount
+from model.analysis.ladder import Ladder, SupplyCurve, ladder, supply_curve
 
 _COSTS = ("net_capture_gt", "discounted_transfers", "effective_cost")
 _CHARTED = (*_COSTS, "gain")

@@ -4,9 +4,9 @@ from typing import Any
 
 from dashboard.components import Card, Grid, Html, Scale, SiteMap, note
 from dashboard.pages.compare.curves import caption
-from dashboard.words import Words
+from model.analysis.places.queries import layer_values
 from model.planner.run import Run
-from model.policy.places import layer_values
+from reporting.words import Words
 
 
 class LinkedMaps:

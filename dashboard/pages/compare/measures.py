@@ -8,9 +8,9 @@ import pandas as pd
 from dashboard.components import Card, Html, table
 from dashboard.saving import TableDownload
 from dashboard.view import View
-from dashboard.words import Words
-from model.exports.tables import Table
 from model.scenario import Scenario
+from reporting.files.tables import Table
+from reporting.words import Words
 
 VALUE_PARTS = (
     "agricultural_output",

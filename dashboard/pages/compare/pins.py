@@ -8,17 +8,17 @@ from markupsafe import Markup
 from dashboard.components import Html, controls, note, palette, paragraph, tag
 from dashboard.components.player import YearPlayer
 from dashboard.describe import describe
-from dashboard.outcome import Outcome, solve_outcome
 from dashboard.pages.compare.curves import Curves
 from dashboard.pages.compare.maps import LinkedMaps
 from dashboard.pages.compare.measures import SHARES, VALUE_PARTS, TableCard, measures_table
 from dashboard.pages.compare.section import Section
-from dashboard.session import MAX_NAME_LENGTH, MAX_PINS, Pin
-from dashboard.tasks import Job
+from dashboard.session.outcome import Outcome, solve_outcome
+from dashboard.session.state import MAX_NAME_LENGTH, MAX_PINS, Pin
+from dashboard.session.tasks import Job
 from dashboard.view import Setting
+from model.analysis.outcome import outcome
 from model.errors import InputError, PlannerError
 from model.planner.run import Run
-from model.policy.outcome import outcome
 
 _SIDES = ("auto", "usual", "current", *map(str, range(1, MAX_PINS + 1)))
 _MEASURES = ("net_capture_gt", "extra_capture_gt", "discounted_transfers", "effective_cost")

@@ -10,11 +10,11 @@ from dashboard.pages.compare.curves import Curves
 from dashboard.pages.compare.measures import SHARES, TableCard, measures_table
 from dashboard.pages.compare.section import Section
 from dashboard.view import Setting
+from model.analysis.bids import without_amount
+from model.analysis.outcome import DEFAULT_YEARS
+from model.analysis.questions import HIGHEST_TRANSFER, Answer, Question, Status, ask
 from model.constants import TIPPING_RANGE
 from model.parameters import MAX_HORIZON
-from model.policy.offers import without_amount
-from model.policy.outcome import DEFAULT_YEARS
-from model.policy.questions import HIGHEST_TRANSFER, Answer, Question, Status, ask
 
 _MEASURES = ("net_capture_gt", "extra_capture_gt", "discounted_transfers", "effective_cost", "gain")
 _OVER_YEARS = (Question.CAPTURE, Question.BUDGET)

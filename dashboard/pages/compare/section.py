@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from typing import Any, ClassVar
 
 from dashboard.components import Html, Stack
-from dashboard.tasks import Job
+from dashboard.session.tasks import Job
 from dashboard.view import Setting, View
 
 

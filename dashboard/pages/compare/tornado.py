@@ -11,9 +11,9 @@ from dashboard.describe import value_text
 from dashboard.pages.compare.measures import SHARES, TableCard, heading, label, shown, unit
 from dashboard.pages.compare.section import Section
 from dashboard.view import Setting
-from model.exports.tables import Table
-from model.policy.outcome import DEFAULT_YEARS
-from model.policy.sensitivity import CARBON_DENSITY, MEASURES, Tornado, tornado
+from model.analysis.outcome import DEFAULT_YEARS
+from model.analysis.sensitivity import CARBON_DENSITY, MEASURES, Tornado, tornado
+from reporting.files.tables import Table
 
 
 class TornadoSection(Section):

@@ -4,10 +4,10 @@ import math
 from typing import Any
 
 from dashboard.components import Card, Line, LineChart, palette
-from dashboard.words import Words
+from model.analysis.places.observed import observed_totals
 from model.constants import FIRST_YEAR, TIPPING_RANGE
 from model.planner.run import Run
-from model.policy.observed import observed_totals
+from reporting.words import Words
 
 # Most of what happens is over by then, so the rest is shown only once the map's year gets there.
 _LAST_YEAR_AT_FIRST = 2100

@@ -3,11 +3,11 @@
 import math
 
 from dashboard.describe import value_text
-from dashboard.notices import in_force
-from dashboard.words import NO_NUMBER, Words
+from dashboard.shell.notices import in_force
+from model.analysis.transfer_cost import transfer_cost
 from model.constants import FIRST_YEAR
 from model.planner.run import Run
-from model.planner.transfer_cost import transfer_cost
+from reporting.words import NO_NUMBER, Words
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _YEARS = 30

@@ -5,9 +5,9 @@ from typing import Any
 from dashboard.components import Card, Html, Scale, SiteMap, controls, tag
 from dashboard.components.player import YearPlayer
 from dashboard.pages import is_present
-from dashboard.session import Session
-from dashboard.words import Words
-from model.policy.layers import LAYERS, layer_values
+from dashboard.session.state import Session
+from model.analysis.places.layers import LAYERS, layer_values
+from reporting.words import Words
 
 
 class MapCard:

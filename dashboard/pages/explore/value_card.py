@@ -1,9 +1,9 @@
 """The value decomposition, as a table and as a chart."""
 
 from dashboard.components import BarChart, Bars, Card, Html, palette, paragraph, table
-from dashboard.words import Words
 from model.planner.run import Run
 from model.planner.value import Value
+from reporting.words import Words
 
 # Each with the sign by which it enters the planner value, which comes last.
 _TERMS = {

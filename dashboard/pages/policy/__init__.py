@@ -8,8 +8,8 @@ from dashboard.pages.policy.schedule import ScheduleTab
 from dashboard.pages.policy.social_cost import SocialCostTab
 from dashboard.pages.policy.tab import Tab
 from dashboard.view import Setting, View
+from model.analysis.instruments.frontier import TARGET_RANGE
 from model.climate.choices import DEFAULT_LAMBDA, JUMPS, checked_lambda
-from model.policy.instruments import TARGET_RANGE
 
 _TABS = {"instruments": InstrumentsTab, "schedule": ScheduleTab, "social_cost": SocialCostTab}
 

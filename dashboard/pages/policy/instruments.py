@@ -18,13 +18,13 @@ from dashboard.components import (
 from dashboard.pages.policy.instrument_form import InstrumentForm
 from dashboard.pages.policy.tab import Tab
 from dashboard.saving import TableDownload
-from dashboard.tasks import Job
+from dashboard.session.tasks import Job
 from dashboard.view import View
-from model.exports.tables import Plot, Table
-from model.policy.instruments import InstrumentComparison, growing_comparison
-from model.policy.levers import INSTRUMENTS
-from model.policy.outcome import DEFAULT_YEARS
-from model.policy.trials import Trial, judge
+from model.analysis.instruments.frontier import InstrumentComparison, growing_comparison
+from model.analysis.instruments.levers import INSTRUMENTS
+from model.analysis.instruments.trials import Trial, judge
+from model.analysis.outcome import DEFAULT_YEARS
+from reporting.files.tables import Plot, Table
 
 _COLOURS = dict(zip(INSTRUMENTS, (palette.SCENARIO, *palette.SERIES), strict=False))
 

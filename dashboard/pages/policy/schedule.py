@@ -17,10 +17,10 @@ from dashboard.components import (
 )
 from dashboard.pages.policy.tab import Tab
 from dashboard.view import View
+from model.analysis.transfer_cost import REPORTED_YEARS, transfer_cost
 from model.constants import BILLION, FIRST_YEAR
 from model.parameters import LAST_YEAR, PARAMETERS
 from model.planner.setup import price_path
-from model.planner.transfer_cost import REPORTED_YEARS, transfer_cost
 from model.scenario import TRANSFER_FIELDS
 
 _VALUES = (

@@ -17,15 +17,15 @@ from dashboard.components import (
 )
 from dashboard.pages.policy.tab import Tab
 from dashboard.saving import TableDownload
-from dashboard.tasks import Job
+from dashboard.session.tasks import Job
 from dashboard.view import View
+from model.analysis.outcome import MILESTONE_YEAR
 from model.climate.choices import DEFAULT_LAMBDA, JUMPS
 from model.climate.paths import Climate, climate
 from model.constants import FIRST_YEAR
-from model.exports.tables import Table
 from model.planner.setup import price_path
-from model.policy.outcome import MILESTONE_YEAR
 from model.scenario import TRANSFER_FIELDS
+from reporting.files.tables import Table
 
 _PUBLISHED_LAMBDAS = (DEFAULT_LAMBDA, 1.0, 5.0, math.inf)
 _DIGITS = {"scc_per_tonne_co2": 1, "emissions": 2, "temperature": 2, "warming_rate": 4}

@@ -7,11 +7,11 @@ import numpy as np
 
 from dashboard.components import Card, Html, note, paragraph
 from dashboard.describe import refusal
-from dashboard.tasks import Job, error_note
+from dashboard.session.tasks import Job, error_note
 from dashboard.view import View
+from model.analysis.transfer_cost import transfer_cost
 from model.errors import InputError
 from model.parameters import PARAMETERS
-from model.planner.transfer_cost import transfer_cost
 
 _PERCENTAGES = ("cattle_tax", "transfer_growth")  # on the page; a Scenario holds fractions
 

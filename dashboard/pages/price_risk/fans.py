@@ -3,9 +3,9 @@
 import numpy as np
 
 from dashboard.components import Card, Line, LineChart, palette
-from dashboard.words import Words
 from model.constants import TIPPING_RANGE
 from model.prices.result import PriceRisk
+from reporting.words import Words
 
 CONSTANT_COLOUR, PATH_COLOUR = palette.SERIES[:2]
 # Under a large transfer the paths lie too close to be told apart in levels.

@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from dashboard.tasks import Job
+from dashboard.session.tasks import Job
 from model.prices.calibration import Past
 from model.prices.chain import fit_price_chain
 from model.prices.result import PriceRisk

@@ -20,11 +20,11 @@ from dashboard.components import (
 )
 from dashboard.saving import TableDownload
 from dashboard.view import View
-from dashboard.words import Words
 from model.constants import FIRST_YEAR, MEAN_CATTLE_PRICE
-from model.exports.tables import Table
 from model.prices.result import PriceRisk
 from model.prices.setup import price_level
+from reporting.files.tables import Table
+from reporting.words import Words
 
 _HEADLINE_YEAR = 2050
 _ASIDES = ("taxes_and_fees", "uncertainty_cost")

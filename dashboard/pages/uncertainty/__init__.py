@@ -11,10 +11,10 @@ from dashboard.pages.uncertainty.section import Section, price_text, setting_cho
 from dashboard.pages.uncertainty.trust import Trust
 from dashboard.pages.uncertainty.values import Values
 from dashboard.pages.uncertainty.worst_case import WorstCaseBySite
-from dashboard.tasks import Job
+from dashboard.session.tasks import Job
 from dashboard.view import Setting, View
 from model.ambiguity.baseline import baseline
-from model.ambiguity.doubt import FAR_ENTROPY
+from model.analysis.uncertainty.doubt import FAR_ENTROPY
 from model.planner.run import Run
 from model.solving import solve
 from model.validation import checked_integer

@@ -5,11 +5,11 @@ from typing import Any
 from markupsafe import Markup
 
 from dashboard.components import Html, Stack, controls, heading, note, paragraph
-from dashboard.settings import host_settings
-from dashboard.tasks import Job
+from dashboard.session.settings import host_settings
+from dashboard.session.tasks import Job
 from dashboard.view import View
 from model.ambiguity.diagnostics import Diagnostics
-from model.ambiguity.doubt import worst_case_of
+from model.analysis.uncertainty.doubt import worst_case_of
 from model.planner.run import Run, WorstCase
 from model.solving import solve
 

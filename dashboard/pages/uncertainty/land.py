@@ -17,7 +17,7 @@ from dashboard.components import (
 )
 from dashboard.pages.uncertainty.section import CAUTIOUS, TRUSTING, Section, price_text
 from dashboard.view import View
-from model.ambiguity.effects import Pair, pair
+from model.analysis.uncertainty.effects import Pair, pair
 from model.arrays import Floats
 from model.constants import TIPPING_RANGE
 from model.errors import InputError, Progress

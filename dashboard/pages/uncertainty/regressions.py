@@ -6,8 +6,8 @@ from dashboard.components import Card, Grid, Html, controls, paragraph, table
 from dashboard.pages.uncertainty.section import Section, density_chart, density_lines
 from dashboard.view import View
 from model.ambiguity.baseline import PARAMETER_NAMES
-from model.ambiguity.doubt import Doubt, doubt
 from model.ambiguity.summary import SD_TERMS, band
+from model.analysis.uncertainty.doubt import Doubt, doubt
 from model.errors import Progress
 from model.planner.run import Run
 

@@ -6,10 +6,10 @@ from markupsafe import Markup
 
 from dashboard.components import Line, LineChart, controls, note, palette
 from dashboard.view import View
-from dashboard.words import Words
-from model.ambiguity.doubt import Curves
+from model.analysis.uncertainty.doubt import Curves
 from model.errors import Progress
 from model.planner.run import Run
+from reporting.words import Words
 
 TRUSTING = palette.SERIES[0]  # also the baseline
 CAUTIOUS = palette.SERIES[1]  # also the worst case

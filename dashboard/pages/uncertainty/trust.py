@@ -7,10 +7,10 @@ import numpy as np
 from dashboard.components import Card, Grid, Html, Line, Stack, paragraph, table
 from dashboard.pages.uncertainty.section import Section, density_chart, density_lines
 from dashboard.view import View
-from model.ambiguity.doubt import smoothed
-from model.ambiguity.effects import pair
 from model.ambiguity.summary import band
-from model.ambiguity.trust import Prospect, TrustCost, trust_cost
+from model.analysis.uncertainty.doubt import smoothed
+from model.analysis.uncertainty.effects import pair
+from model.analysis.uncertainty.trust import Prospect, TrustCost, trust_cost
 from model.errors import Progress
 from model.planner.run import Run
 

@@ -5,7 +5,7 @@ from typing import Any
 from dashboard.components import Card, Html, Stack, paragraph, table
 from dashboard.pages.uncertainty.section import Section, price_text
 from dashboard.view import View
-from model.ambiguity.effects import Pair, pairs_by_transfer
+from model.analysis.uncertainty.effects import Pair, pairs_by_transfer
 from model.errors import Progress
 from model.planner.run import Run
 

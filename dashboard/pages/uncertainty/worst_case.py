@@ -23,7 +23,7 @@ from dashboard.pages.uncertainty.section import (
 )
 from dashboard.view import View
 from model.ambiguity.baseline import PARAMETER_NAMES
-from model.ambiguity.doubt import Doubt, doubt
+from model.analysis.uncertainty.doubt import Doubt, doubt
 from model.errors import InputError, Progress
 from model.planner.run import Run
 from model.sites.table import Sites

@@ -53,7 +53,7 @@ class Market:
 
     def land(self) -> Land:
         problem = self.problem
-        area = np.array(problem.land, np.float64)
+        area = np.array(problem.usable_land, np.float64)
         clearable = np.full(len(area), problem.clearing_quota > 0)
         if problem.protected is not None:
             clearable &= ~problem.protected

@@ -1,0 +1,1 @@
+"""The side panels, which open over any page."""

@@ -1,0 +1,1 @@
+"""What surrounds every page: the header, the sliders, notices and the link."""

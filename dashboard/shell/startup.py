@@ -1,0 +1,56 @@
+"""What a server process does once, so that no visitor waits for it."""
+
+import gc
+import logging
+import math
+import threading
+from functools import cache
+
+from dashboard.session.outcome import Outcome, compiling, solve_outcome
+from dashboard.session.state import OPENING_SCENARIO, host_data
+from model.errors import PlannerError
+from model.sites import geography
+from model.solving import solve
+
+logger = logging.getLogger(__name__)
+visited = threading.Event()
+_opening: list[Outcome] = []
+
+
+def opening_outcome() -> Outcome | None:
+    """The result on a new visitor's first screen, once the warm-up has made it."""
+    return _opening[0] if _opening else None
+
+
+@cache
+def warm_up() -> None:
+    """Load or compile the solver's kernels, and prepare the first screen."""
+    compiling.set()
+    try:
+        outcome = solve_outcome(OPENING_SCENARIO, host_data())
+        sites = outcome.run.sites
+        _ = outcome.run.value, outcome.run.states
+        if geography.has_geography(sites):
+            geography.base_map(), geography.main_state(sites), geography.biome_outline(sites)
+        _opening.append(outcome)
+        # Past the cache, or the kernels would not run.
+        for xi in (math.inf, 1):
+            solve(outcome.basis.replace(transfer=15, xi=xi), False, data=sites, start=outcome.run)
+    except PlannerError as error:  # a visitor who needs this gets the same message in place
+        logger.warning("The warm-up stopped early: %s", error)
+    finally:
+        compiling.clear()
+    _freeze_libraries()
+
+
+@cache
+def start_warm_up() -> None:
+    """Warm up in the background, for a server that is already starting."""
+    _freeze_libraries()
+    threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
+
+
+def _freeze_libraries() -> None:
+    """Spare them the full collections, which stall every visitor. No session may be among them."""
+    if not visited.is_set():
+        gc.freeze()

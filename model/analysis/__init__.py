@@ -1,0 +1,1 @@
+"""Questions put to runs: comparisons, offers, places, commitment and batches."""

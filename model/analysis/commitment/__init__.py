@@ -1,0 +1,1 @@
+"""Whether Brazil would keep to a deal."""

@@ -1,0 +1,1 @@
+"""Taxes, fees, quotas and protection, set beside a price on carbon."""

@@ -1,0 +1,1 @@
+"""Where and when: map layers, one site's story, and totals by state."""

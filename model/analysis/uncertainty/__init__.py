@@ -1,0 +1,1 @@
+"""The fitted baseline, and what doubt about it changes and costs."""

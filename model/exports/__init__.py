@@ -1,1 +1,0 @@
-"""Downloads: tables, images, the authors' files and the brief, each with its provenance."""

@@ -1,0 +1,68 @@
+"""Errors and warnings as a key and its values, so that they can be said in any language.
+
+Their wordings are kept with all the other words, in `words/<language>/messages/`.
+"""
+
+import functools
+import tomllib
+from collections.abc import Iterator, Mapping
+from numbers import Real
+from string import Formatter
+from typing import Any
+
+from model.paths import WORDS_DIR
+
+_DECIMAL_COMMA = str.maketrans(".,", ",.")
+
+
+class Message(str):
+    """Reads as its English text. A value may be a Message itself, or a list, joined by commas."""
+
+    key: str
+    values: dict[str, Any]
+
+    def __new__(cls, key: str, /, **values: Any) -> "Message":
+        message = super().__new__(cls, worded(key, values, "en"))
+        message.key, message.values = key, values
+        return message
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return functools.partial(Message, self.key, **self.values), ()
+
+
+def worded(key: str, values: Mapping[str, Any], language: str) -> str:
+    return _Wording(language).vformat(catalogue(language, "messages")[key], (), values)
+
+
+class _Wording(Formatter):
+    def __init__(self, language: str) -> None:
+        self._language = language
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, Message):
+            return worded(value.key, value.values, self._language)
+        if isinstance(value, list | tuple):
+            return ", ".join(self.format_field(item, format_spec) for item in value)
+        text = format(value, format_spec)
+        is_number = isinstance(value, Real)
+        return text.translate(_DECIMAL_COMMA) if is_number and self._language == "pt" else text
+
+
+@functools.cache
+def catalogue(language: str, section: str) -> dict[str, str]:
+    """The texts of a TOML file, or of a folder of them, with nested keys joined by dots."""
+    place = WORDS_DIR / language / section
+    paths = sorted(place.glob("*.toml")) if place.is_dir() else [place.with_suffix(".toml")]
+    return {
+        key: text
+        for path in paths
+        for key, text in _flattened(tomllib.loads(path.read_text("utf-8")))
+    }
+
+
+def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value

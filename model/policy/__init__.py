@@ -1,1 +1,0 @@
-"""Questions of policy put to the planner: transfers, instruments and commitment."""

@@ -1,0 +1,1 @@
+"""How a result is said and shown: words, tables, figures and files. No Panel."""
