@@ -6,7 +6,7 @@ import time
 
 from benchmarks.figures import Figure
 from model.climate.choices import DEFAULT_LAMBDA, JUMPS
-from model.climate.paths import climate
+from model.analysis.social_cost import climate
 
 
 def measure(quick: bool = False) -> list[Figure]:

@@ -4,11 +4,13 @@ import math
 from typing import Any
 
 from model.errors import InputError
-from model.validation import checked_number
+from model.messages import Message
+from model.validation import checked_integer, checked_number
 
 DEFAULT_LAMBDA = math.log(2) / 6  # half of a tonne's warming arrives within six years
 LAMBDA_RANGE = (1e-6, 1e6)
 JUMPS = ("random", "threshold")
+MOST_REFINED = 16
 
 
 def checked_lambda(value: Any) -> float:
@@ -16,5 +18,17 @@ def checked_lambda(value: Any) -> float:
     low, high = LAMBDA_RANGE
     lambda_ = checked_number("lambda", value, low)
     if high < lambda_ < math.inf:
-        raise InputError(f"lambda above {high:,.0f} is lost in rounding: use inf, for one state")
+        raise InputError(Message("climate.too_fast", high=high))
     return lambda_
+
+
+def checked_jump(value: Any) -> str:
+    if value not in JUMPS:
+        raise InputError(
+            Message("scenario.not_a_choice", name="jump", known=JUMPS, given=repr(value))
+        )
+    return value
+
+
+def checked_refine(value: Any) -> int:
+    return checked_integer("refine", value, 1, MOST_REFINED)

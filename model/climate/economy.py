@@ -34,7 +34,7 @@ def damage_slope(temperature: Floats, revealed_curvature: float = 0.0) -> Floats
 
 
 def social_cost(emissions: Floats) -> Floats:
-    """Along yearly `emissions` from year 0, in the source's unit."""
+    """Along yearly `emissions` from year 0, in the published unit."""
     capital = _FIRST_OUTPUT / _PRODUCTIVITY * np.exp(_GROWTH * np.arange(len(emissions)))
     consumption = (_PRODUCTIVITY - _INVESTMENT) * capital
     return 1000 * EMISSIONS_WEIGHT * consumption / ((1 - EMISSIONS_WEIGHT) * emissions)

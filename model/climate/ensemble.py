@@ -11,8 +11,10 @@ from scipy.optimize import brentq
 from model.arrays import Floats
 from model.climate.economy import EMISSIONS_WEIGHT, SENSITIVITY_PENALTY
 from model.errors import InputError
+from model.messages import Message
+from model.sites.series import load_numbers
 
-# The moments of the source's 144 climate models, in °C per 1000 Gt of carbon.
+# The moments of the 144 climate models that the authors weigh, in °C per 1000 Gt of carbon.
 NORMAL_MEAN, NORMAL_SD = 1.861949, 0.416792
 ACCEPTED_RANGE = (0.1, 10.0)
 _QUADRATURE_POINTS = 24
@@ -54,23 +56,21 @@ def ensemble_from(choice: EnsembleChoice) -> Ensemble:
     if isinstance(choice, Ensemble):
         return choice
     if isinstance(choice, str | PathLike):
-        from model.sites.series import load_numbers
-
         return _equally_likely(Path(choice).name, load_numbers(choice, "climate sensitivities"))
     try:
         values = np.asarray(choice, dtype=np.float64)
     except (TypeError, ValueError) as error:
-        raise InputError("the ensemble must be a file or a list of numbers") from error
-    return _equally_likely("the ensemble", values)
+        raise InputError(Message("climate.not_an_ensemble")) from error
+    return _equally_likely(Message("climate.the_ensemble"), values)
 
 
 def _equally_likely(name: str, values: Floats) -> Ensemble:
     if values.ndim != 1 or not values.size:
-        raise InputError(f"{name} must be one list of sensitivities, with at least one")
+        raise InputError(Message("climate.not_a_list", name=name))
     low, high = ACCEPTED_RANGE
     if (wrong := np.flatnonzero(~((values >= low) & (values <= high)))).size:
+        place, value = int(wrong[0]) + 1, float(values[wrong[0]])
         raise InputError(
-            f"{name}: value {wrong[0] + 1} is {values[wrong[0]]:g}, but a sensitivity must be "
-            f"from {low:g} to {high:g} °C per 1000 Gt of carbon"
+            Message("climate.odd_member", name=name, place=place, value=value, low=low, high=high)
         )
     return Ensemble(name, values / 1000, np.full(values.size, 1 / values.size))

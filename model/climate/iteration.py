@@ -13,6 +13,7 @@ from scipy.linalg import solve_banded
 
 from model.arrays import Floats
 from model.errors import SolveError
+from model.messages import Message
 
 TOLERANCE = 1e-9  # on the largest residual; the equation's terms are about η = 0.032
 MAX_STEPS = 300
@@ -42,7 +43,7 @@ def settle(equation: Equation, value: Floats, what: str, tolerance: float = TOLE
     """The solution of `equation`, starting from `value`. Raises SolveError if there is none."""
     state, pace = equation(value), _FIRST_PACE
     if state is None:
-        raise SolveError(f"the climate model did not converge {what}: it has no feasible start")
+        raise SolveError(Message("climate.no_start", what=what))
     for _ in range(MAX_STEPS):
         residual = float(np.abs(state.residual).max())
         if residual < tolerance:
@@ -54,10 +55,7 @@ def settle(equation: Equation, value: Floats, what: str, tolerance: float = TOLE
             pace = min(pace, _FIRST_PACE) / 4
         else:
             value, state, pace = trial, after, min(pace * 4, 1e12)
-    raise SolveError(
-        f"the climate model did not converge {what}: "
-        f"its residual is {residual:.1e} after {MAX_STEPS} steps"
-    )
+    raise SolveError(Message("climate.unsettled", what=what, residual=residual, steps=MAX_STEPS))
 
 
 def _step(state: Linearised, pace: float) -> Floats:

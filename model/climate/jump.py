@@ -17,6 +17,7 @@ from model.arrays import Floats
 from model.climate.economy import REVEALED_CURVATURES, THRESHOLD
 from model.climate.iteration import Equation, Linearised, Solved, settle
 from model.errors import Progress
+from model.messages import Message
 
 JUMP_PENALTY = 1.0  # ξp
 
@@ -60,7 +61,7 @@ def solve_both_steps(
     value = model.first_guess(hot)
     after: list[Solved] = []
     for curvature in REVEALED_CURVATURES:
-        what = f"after the jump, {model.description}"
+        what = Message("climate.after_jump", model=model.description)
         after.append(settle(model.equation(hot, curvature), value, what, model.tolerance))
         value = after[-1].value
         report(len(after), total)
@@ -74,7 +75,7 @@ def solve_both_steps(
         model.equation(temperatures, 0.0), revelation, None if at_threshold else temperatures
     )
     guess = model.first_guess(temperatures)
-    what = f"before the jump, {model.description}"
+    what = Message("climate.before_jump", model=model.description)
     before = settle(equation, guess - guess[-1] + revelation, what, model.tolerance)
     report(total, total)
     residual = max(solved.residual for solved in (*after, before))

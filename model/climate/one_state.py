@@ -21,7 +21,9 @@ from model.climate.economy import (
 )
 from model.climate.ensemble import Ensemble
 from model.climate.iteration import TOLERANCE, Equation, Linearised, differences, upwind
+from model.messages import Message
 
+TEMPERATURE_STEP = 0.01
 VOLATILITY = 1.2  # σ, as a multiple of the mean sensitivity
 _CONTROL_ROUNDS = 100
 
@@ -29,8 +31,8 @@ _CONTROL_ROUNDS = 100
 @dataclass(frozen=True)
 class OneState:
     ensemble: Ensemble
-    step: float = 0.01
-    description: str = "with one state"
+    step: float = TEMPERATURE_STEP
+    description: str = Message("climate.one_state")
     tolerance: float = TOLERANCE
 
     def temperatures_after(self) -> Floats:

@@ -15,7 +15,9 @@ from model.climate import economy
 from model.climate.economy import DAMAGE_WEIGHT, DISCOUNT_RATE, EMISSIONS_WEIGHT
 from model.climate.ensemble import Ensemble
 from model.climate.iteration import TOLERANCE, Equation, Linearised, differences, upwind
+from model.messages import Message
 
+TEMPERATURE_STEP = 0.04
 RATE_STEP = 0.001
 RATES = economy.axis(0, 0.05, RATE_STEP)
 
@@ -24,11 +26,11 @@ RATES = economy.axis(0, 0.05, RATE_STEP)
 class TwoState:
     lambda_: float
     ensemble: Ensemble
-    step: float = 0.04  # of temperature
+    step: float = TEMPERATURE_STEP
 
     @property
     def description(self) -> str:
-        return f"at λ = {self.lambda_:g}"
+        return Message("climate.two_states", rate=self.lambda_)
 
     @property
     def tolerance(self) -> float:

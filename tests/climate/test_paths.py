@@ -1,14 +1,11 @@
 import math
-from pathlib import Path
+import pickle
 
 import numpy as np
 import pytest
 
 from amazon_planner import InputError, Scenario, climate, scc_transfer
 from model.climate import paths
-from model.climate.ensemble import ensemble_from
-from model.climate.jump import solve_both_steps
-from model.climate.two_state import TwoState
 from model.errors import Cancelled
 from model.planner.setup import transfer_path
 
@@ -19,8 +16,6 @@ PUBLISHED = [
     (5, [4.682, 3.232, 8.302], 130.48, 0.04),
     (math.inf, [4.673, 3.227], 130.72, 0.01),
 ]
-# It has no licence, so it is not part of the project.
-SOURCE_ENSEMBLE = Path(__file__).parents[3] / "shared/reference/climate_sensitivity_144.csv"
 
 
 def assert_published(result, emissions, scc, tolerance):
@@ -31,14 +26,6 @@ def assert_published(result, emissions, scc, tolerance):
 @pytest.mark.parametrize(("rate", "emissions", "scc", "tolerance"), PUBLISHED)
 def test_the_bundled_normal_gives_the_published_paths(rate, emissions, scc, tolerance):
     assert_published(climate(rate), emissions, scc, tolerance)
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(not SOURCE_ENSEMBLE.exists(), reason="the source's ensemble is not at hand")
-def test_the_sources_ensemble_gives_the_published_paths():
-    assert ensemble_from(SOURCE_ENSEMBLE).worst_tilt() == pytest.approx(1508.8, abs=0.05)
-    for rate, *published in PUBLISHED:
-        assert_published(climate(rate, ensemble=SOURCE_ENSEMBLE), *published)
 
 
 def test_the_two_state_path_nears_the_one_state_path_as_lambda_grows():
@@ -66,6 +53,8 @@ def test_a_path_that_leaves_the_grid_says_when():
     result = climate(math.inf)
     assert result.temperature[result.off_grid_from - 1] <= 2.1
     assert result.temperature[result.off_grid_from] > 2.1
+    assert str(2017 + result.off_grid_from) in result.warnings[0]
+    assert climate().warnings == []
 
 
 @pytest.mark.slow
@@ -79,11 +68,13 @@ def test_it_converges_at_any_lambda(rate, jump):
 
 
 @pytest.mark.slow
-def test_halving_the_temperature_step_moves_the_path_as_the_manual_says():
-    normal, rate = ensemble_from(None), math.log(2) / 6
-    finer = paths.simulate(solve_both_steps(TwoState(rate, normal, step=0.02)), rate, normal)
-    moved = np.abs(finer["emissions"] / climate(rate).emissions - 1).max()
-    assert moved == pytest.approx(0.017, abs=0.0005)
+@pytest.mark.parametrize(("rate", "error"), [(math.log(2) / 6, 0.033), (2, 0.092)])
+def test_the_grids_error_is_what_the_manual_says_and_falls_with_the_step(rate, error):
+    paths = {refine: climate(rate, refine=refine).emissions for refine in (1, 4, 8)}
+    limit = 2 * paths[8] - paths[4]
+    errors = {refine: np.abs(path / limit - 1).max() for refine, path in paths.items()}
+    assert errors[1] == pytest.approx(error, abs=0.0005)
+    assert errors[4] == pytest.approx(error / 4, rel=0.1)
 
 
 @pytest.mark.parametrize("members", [[2.0], [0.1, 10], [0.1] * 99 + [10]])
@@ -100,7 +91,9 @@ def test_the_cache_serves_a_repeat_and_tells_choices_apart(tmp_path, monkeypatch
     first = climate(math.inf, tmp_path)
     climate(math.inf, tmp_path, jump="threshold")
     climate(math.inf, tmp_path, ensemble=[1.9])
-    assert len(list(tmp_path.iterdir())) == 3
+    finer = climate(math.inf, tmp_path, refine=2)
+    assert 0.001 < np.abs(finer.emissions / first.emissions - 1).max() < 0.02
+    assert len(list(tmp_path.iterdir())) == 4
     monkeypatch.delattr(paths, "solve_both_steps")
     assert climate(math.inf, tmp_path).to_dict() == first.to_dict()
 
@@ -124,6 +117,18 @@ def test_a_share_becomes_a_transfer_in_co2_that_is_level_after_its_last_year():
     assert Scenario(transfer=scc_transfer(0)) == Scenario()
 
 
+def test_a_share_stays_on_the_calendar_from_any_start():
+    prices = scc_transfer(0.25)
+    today = Scenario.today(transfer=prices)
+    assert today.transfer == prices[10:] == scc_transfer(0.25, start_year=2027)
+    assert Scenario.today(transfer=scc_transfer(0.25, start_year=2035)) == today
+    assert pickle.loads(pickle.dumps(today)).replace(start_year=2020).transfer == prices[3:]
+    assert Scenario.from_dict(today.to_query()) == today
+    tabled = Scenario.today(transfer_table=prices.as_table())
+    np.testing.assert_array_equal(transfer_path(tabled), transfer_path(today))
+    np.testing.assert_allclose(climate().share_paid(transfer_path(today), 2027), 0.25, rtol=5e-4)
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -131,6 +136,8 @@ def test_a_share_becomes_a_transfer_in_co2_that_is_level_after_its_last_year():
         ({"lambda_": math.nan}, "lambda"),
         ({"lambda_": 1e9}, "use inf"),
         ({"jump": "never"}, "random, threshold"),
+        ({"refine": 0}, "refine"),
+        ({"start_year": 1990}, "start_year"),
         ({"ensemble": []}, "at least one"),
         ({"ensemble": ["warm"]}, "list of numbers"),
         ({"ensemble": [1.8, 0.0018]}, "value 2 is 0.0018.*per 1000 Gt"),

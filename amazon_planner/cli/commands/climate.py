@@ -15,7 +15,7 @@ from model.errors import InputError
 from model.validation import checked_number
 
 if TYPE_CHECKING:
-    from model.climate.paths import Climate
+    from model.analysis.social_cost import Climate
 
 
 @app.command()
@@ -63,7 +63,7 @@ def climate(
     if transfer_out is not None and transfer_out.suffix.lower() != ".csv":
         raise InputError(f"--transfer-out writes CSV: {transfer_out.name} must end in .csv")
     from model.atomic import save_bytes
-    from model.climate import paths
+    from model.analysis import social_cost as paths
     from model.climate.choices import checked_lambda
 
     rate = DEFAULT_LAMBDA if lambda_ is None else checked_lambda(lambda_)
