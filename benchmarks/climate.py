@@ -5,8 +5,8 @@ import tempfile
 import time
 
 from benchmarks.figures import Figure
-from model.climate.choices import DEFAULT_LAMBDA, JUMPS
 from model.analysis.social_cost import climate
+from model.climate.choices import DEFAULT_LAMBDA, JUMPS
 
 
 def measure(quick: bool = False) -> list[Figure]:

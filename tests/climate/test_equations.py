@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
+from model.analysis.social_cost import climate
 from model.climate import iteration
 from model.climate.economy import REVEALED_CURVATURES
 from model.climate.ensemble import ensemble_from
 from model.climate.jump import solve_both_steps
 from model.climate.one_state import OneState
-from model.analysis.social_cost import climate
 from model.climate.two_state import RATES, TwoState
 from model.errors import SolveError
 

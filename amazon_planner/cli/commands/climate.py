@@ -62,8 +62,8 @@ def climate(
         raise InputError("--transfer-out needs --share, such as --share 0.25")
     if transfer_out is not None and transfer_out.suffix.lower() != ".csv":
         raise InputError(f"--transfer-out writes CSV: {transfer_out.name} must end in .csv")
-    from model.atomic import save_bytes
     from model.analysis import social_cost as paths
+    from model.atomic import save_bytes
     from model.climate.choices import checked_lambda
 
     rate = DEFAULT_LAMBDA if lambda_ is None else checked_lambda(lambda_)

@@ -20,8 +20,8 @@ from dashboard.saving import TableDownload
 from dashboard.session.tasks import Job
 from dashboard.view import View
 from model.analysis.outcome import MILESTONE_YEAR
-from model.climate.choices import DEFAULT_LAMBDA, JUMPS
 from model.analysis.social_cost import Climate, climate
+from model.climate.choices import DEFAULT_LAMBDA, JUMPS
 from model.constants import FIRST_YEAR
 from model.planner.setup import price_path
 from model.scenario import TRANSFER_FIELDS
