@@ -44,7 +44,7 @@ _EXPORTS = {
     "model.analysis.commitment.check": ("commitment",),
     "model.analysis.places.queries": ("explain_site", "map_layer", "state_totals"),
     "model.analysis.instruments.frontier": ("compare_instruments",),
-    "model.climate.paths": ("climate", "scc_transfer"),
+    "model.analysis.social_cost": ("climate", "scc_transfer"),
     "reporting.files.export": ("export",),
     "model.analysis.batch.sweep": ("sweep",),
     "model.analysis.batch.precompute": ("build_cache",),

@@ -11,6 +11,8 @@ from typing import Annotated
 
 import typer
 
+from amazon_planner.cli import commands
+from amazon_planner.cli.switches import plain_switches
 from model.errors import InputError, PlannerError
 from model.version import VERSION
 
@@ -35,14 +37,20 @@ def _root(
         print(context.get_help())
 
 
-def run(arguments: list[str]) -> int:
-    """Run one command; returns the exit status: 2 for bad input, 1 for a failed solve."""
-    from amazon_planner.cli import commands
-
+def load_commands() -> typer.Typer:
+    """The program, with every command added."""
     for module in pkgutil.iter_modules(commands.__path__):
         importlib.import_module(f"{commands.__name__}.{module.name}")
+    return app
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command; returns the exit status: 2 for bad input, 1 for a failed solve."""
+    program = load_commands()
     try:
-        status = app(arguments, prog_name="amazon-planner", standalone_mode=False)
+        status = program(
+            plain_switches(arguments), prog_name="amazon-planner", standalone_mode=False
+        )
     except PlannerError as error:
         return _fail(str(error), 2 if isinstance(error, InputError) else 1)
     except (typer.Abort, KeyboardInterrupt):

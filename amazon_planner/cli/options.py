@@ -1,15 +1,19 @@
-"""The flags that commands share."""
+"""What commands share: the scenario's flags, the common options, and the way to show a result."""
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import typer
 
+from amazon_planner.cli import app
+from amazon_planner.cli.output import print_json, progress_bar, warn
 from model.errors import InputError
-from model.parameters import PARAMETERS, Kind, Parameter
+from model.messages import Message
+from model.parameters import PARAMETERS, TODAY, Kind, Parameter
 from model.scenario import DEFAULTS, Scenario
 from model.validation import as_text
 
@@ -30,6 +34,24 @@ Scheduler = Annotated[
 ]
 
 Command = Callable[..., None]
+Result = TypeVar("Result")
+
+# For each common option: the name that Typer makes its flag from, its type and its default.
+_COMMON = {
+    "data": ("data", DataPath, None),
+    "time_limit": ("time_limit", TimeLimit, 600),
+    "workers": ("workers", Workers, None),
+    "scheduler": ("scheduler", Scheduler, None),
+    "cache": ("no_cache", NoCache, False),
+    "json": ("json", Json, False),
+}
+
+_TODAY = typer.Option(
+    "--today",
+    help="Start from today: "
+    + " ".join(f"{PARAMETERS[n].flag} {as_text(PARAMETERS[n], v)}" for n, v in TODAY.items())
+    + ". Each of those flags overrides it.",
+)
 
 # Flag, the field it fills, the fields it cannot be combined with, and its help.
 _PATH_FILES = {
@@ -46,6 +68,90 @@ _PATH_FILES = {
 }
 
 
+@dataclass(frozen=True)
+class Job:
+    """The common options of one call. `keywords` holds them under the API's own names."""
+
+    keywords: Mapping[str, Any]
+    json: bool = False
+
+    @property
+    def cache(self) -> bool:
+        return self.keywords.get("cache", True)
+
+    @property
+    def data(self) -> Path | None:
+        return self.keywords.get("data")
+
+    def run(
+        self, function: Callable[..., Result], /, *given: Any, doing: str = "", **keywords: Any
+    ) -> Result:
+        """Call `function` with the common options too; with `doing`, under a progress bar."""
+        keywords = {**self.keywords, **keywords}
+        if not doing:
+            return function(*given, **keywords)
+        with progress_bar(doing) as progress:
+            return function(*given, **keywords, progress=progress)
+
+    def show(
+        self,
+        result: Any,
+        readable: Callable[[], object],
+        *,
+        extra: Mapping[str, Any] | None = None,
+        warnings: Iterable[str] = (),
+    ) -> None:
+        """Print `result` as JSON, or by calling `readable`, and then its warnings and `warnings`.
+
+        `result` has `to_dict()` and `warnings`, or is that dict itself. `extra` adds to the JSON.
+        """
+        own = result.get("warnings", ()) if isinstance(result, Mapping) else result.warnings
+        every = list(dict.fromkeys([*own, *warnings]))
+        if self.json:
+            fields = result if isinstance(result, Mapping) else result.to_dict()
+            print_json({**fields, **(extra or {}), "warnings": every})
+        else:
+            readable()
+        for warning in every:
+            warn(warning)
+
+
+def command(
+    *more: str, without: Sequence[str] = (), only: Sequence[str] = (), name: str | None = None
+) -> Callable[[Command], Command]:
+    """Add a command to the program.
+
+    Its argument `job` receives --data, --no-cache and --json as a Job, with `more` ("workers",
+    "scheduler", "time_limit") and less `without` ("data", "cache", "json"). If its first argument
+    is `scenario`, it gets a flag for each parameter of a Scenario, or for `only` those named.
+    """
+    common = {
+        key: spec
+        for key, spec in _COMMON.items()
+        if key in ("data", "cache", "json", *more) and key not in without
+    }
+
+    def decorate(function: Command) -> Command:
+        @functools.wraps(function)
+        def with_job(*scenario: Scenario, **arguments: Any) -> None:
+            given = {key: arguments.pop(spec[0]) for key, spec in common.items()}
+            if "cache" in given:
+                given["cache"] = not given["cache"]
+            json = given.pop("json", False)
+            function(*scenario, job=Job(given, json), **arguments)
+
+        own = inspect.signature(function).parameters
+        _sign(
+            with_job,
+            *(argument for argument in own.values() if argument.name != "job"),
+            *(_keyword(*spec) for spec in common.values()),
+        )
+        whole = scenario_flags(*only)(with_job) if "scenario" in own else with_job
+        return app.command(name)(whole)
+
+    return decorate
+
+
 def scenario_flags(*only: str) -> Callable[[Command], Command]:
     """Give a command one flag for each scenario parameter (or for those named).
 
@@ -53,27 +159,28 @@ def scenario_flags(*only: str) -> Callable[[Command], Command]:
     """
     names = only or tuple(PARAMETERS)
     files = {name: spec for name, spec in _PATH_FILES.items() if spec[0] in names}
+    has_today = "start_year" in names
 
-    def decorate(command: Command) -> Command:
-        @functools.wraps(command)
+    def decorate(function: Command) -> Command:
+        @functools.wraps(function)
         def with_scenario(**arguments: Any) -> None:
             given = {name: value for name in names if (value := arguments.pop(name)) is not None}
             for name, (field, rivals, _) in files.items():
                 if (path := arguments.pop(name)) is not None:
                     given[field] = _read_path(field, path, [r for r in rivals if r in given])
-            command(Scenario.from_dict(given), **arguments)
+            start = TODAY if arguments.pop("today", None) else {}
+            function(Scenario.from_dict(start | given), **arguments)
 
-        own = list(inspect.signature(command).parameters.values())[1:]
-        arguments = [
+        _sign(
+            with_scenario,
+            *([_argument("today", bool, _TODAY)] if has_today else []),
             *(_flag(PARAMETERS[name]) for name in names),
             *(
                 _argument(name, Path, typer.Option(metavar="FILE", help=spec[2]))
                 for name, spec in files.items()
             ),
-            *(argument.replace(kind=inspect.Parameter.KEYWORD_ONLY) for argument in own),
-        ]
-        with_scenario.__signature__ = inspect.Signature(arguments)  # type: ignore[attr-defined]
-        with_scenario.__annotations__ = {each.name: each.annotation for each in arguments}
+            *list(inspect.signature(function).parameters.values())[1:],
+        )
         return with_scenario
 
     return decorate
@@ -81,7 +188,9 @@ def scenario_flags(*only: str) -> Callable[[Command], Command]:
 
 def _read_path(field: str, path: Path, rivals: list[str]) -> Any:
     if rivals:
-        raise InputError(f"give either {PARAMETERS[rivals[0]].flag} or the file {path}, not both")
+        raise InputError(
+            Message("command.flag_and_file", flag=PARAMETERS[rivals[0]].flag, path=str(path))
+        )
     from model.sites import series
 
     if field == "cattle_price":
@@ -91,7 +200,9 @@ def _read_path(field: str, path: Path, rivals: list[str]) -> Any:
 
 def _flag(parameter: Parameter) -> inspect.Parameter:
     if parameter.kind is Kind.SWITCH:
-        return _argument(parameter.name, bool, typer.Option(parameter.flag, help=parameter.help))
+        flags = f"{parameter.flag}/--no-{parameter.flag[2:]}"
+        option = typer.Option(flags, help=parameter.help, show_default=False)
+        return _argument(parameter.name, bool, option)
     default = as_text(parameter, DEFAULTS[parameter.name]) or "none"
     unit = f"{parameter.unit}; " if parameter.unit else ""
     # Taken as text, so that the Scenario alone decides what is valid and how to say so.
@@ -102,7 +213,16 @@ def _flag(parameter: Parameter) -> inspect.Parameter:
 
 
 def _argument(name: str, kind: Any, option: Any) -> inspect.Parameter:
-    annotation: Any = Annotated[kind | None, option]
-    return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
-    )
+    return _keyword(name, Annotated[kind | None, option], None)
+
+
+def _keyword(name: str, annotation: Any, default: Any) -> inspect.Parameter:
+    kind = inspect.Parameter.KEYWORD_ONLY
+    return inspect.Parameter(name, kind, default=default, annotation=annotation)
+
+
+def _sign(function: Any, *arguments: inspect.Parameter) -> None:
+    """Make these the arguments that Typer sees."""
+    keywords = [each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in arguments]
+    function.__signature__ = inspect.Signature(keywords)
+    function.__annotations__ = {each.name: each.annotation for each in keywords}

@@ -6,21 +6,18 @@ from typing import Annotated
 
 import typer
 
-from amazon_planner.cli import app
-from amazon_planner.cli.options import DataPath, Json
-from amazon_planner.cli.output import print_json
+from amazon_planner.cli.options import Job, command
 from model.errors import InputError
 
 
-@app.command("install-stan")
+@command(without=["cache"])
 def install_stan(
+    job: Job,
     release: Annotated[
         str | None,
         typer.Option(metavar="X.Y.Z", help="Get this CmdStan, even if another is there."),
     ] = None,
     cores: Annotated[int, typer.Option(min=1, help="Compilers to run at once.")] = 2,
-    data: DataPath = None,
-    json: Json = False,
 ) -> None:
     """Get CmdStan from GitHub unless it is there, and compile the Stan programs.
 
@@ -30,11 +27,11 @@ def install_stan(
 
     if release is not None and not re.fullmatch(r"\d+\.\d+\.\d+", release):
         raise InputError(f"release must be a version such as 2.36.0, not {release!r}")
-    if data is not None:
+    if job.data is not None:
         from model.ambiguity.baseline import baseline
         from model.sites.own import load_data
 
-        baseline(load_data(data))
+        baseline(load_data(job.data))
     if release is None and cmdstan.is_available():
         folder = cmdstan.require_cmdstan()
     else:
@@ -42,7 +39,7 @@ def install_stan(
         folder = cmdstan.install(release, cores)
     print("Compiling the Stan programs, if that has not been done.", file=sys.stderr)
     programs = {name: str(cmdstan.compiled(name)) for name in cmdstan.PROGRAMS}
-    if json:
-        print_json({"cmdstan": str(folder), "programs": programs})
-    else:
-        print(f"The Stan engine is ready, with the CmdStan in {folder}")
+    job.show(
+        {"cmdstan": str(folder), "programs": programs},
+        lambda: print(f"The Stan engine is ready, with the CmdStan in {folder}"),
+    )
