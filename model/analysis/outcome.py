@@ -1,10 +1,10 @@
 """The figures by which a negotiator judges a run."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from model.analysis.transfer_cost import transfer_cost
-from model.constants import FIRST_YEAR
+from model.analysis.gain import gain
+from model.analysis.transfer_cost import Purchase, purchase
 from model.parameters import MAX_HORIZON
 from model.planner.run import Run
 from model.scenario import Scenario
@@ -19,31 +19,22 @@ MILESTONE_YEAR = 2050
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """Money is in US$ billion. Capture, transfers and their cost cover the first `years`."""
+class Outcome(Purchase):
+    """What the payments buy, what Brazil gains in US$ billion, and where its farmland goes."""
 
-    years: int
-    net_capture_gt: float
-    extra_capture_gt: float  # over business as usual
-    transfers: float
-    discounted_transfers: float
-    effective_cost: float | None  # US$ for each extra tonne
-    planner_value: float
-    gain: float  # planner value, less that of business as usual
+    planner_value: float  # the paper's, without the uncertainty cost
+    gain: float  # over business as usual, on the whole objective and over the whole horizon
     share_2050: float | None  # farmland share; None if the horizon ends sooner
     peak_share: float  # the highest farmland share over the horizon
-
-    def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
 
 
 def outcome(run: Run, usual: Run, years: int = DEFAULT_YEARS) -> Outcome:
     """`usual` is the run of `run.scenario.business_as_usual()`."""
-    share, milestone = run.agricultural_share, MILESTONE_YEAR - FIRST_YEAR
+    share, milestone = run.agricultural_share, MILESTONE_YEAR - run.scenario.start_year
     return Outcome(
-        **asdict(transfer_cost(run, usual, years)),
+        **vars(purchase(run, usual, years)),
         planner_value=run.value.planner_value,
-        gain=run.value.planner_value - usual.value.planner_value,
+        gain=gain(run, usual),
         share_2050=float(share[milestone]) if milestone < len(share) else None,
         peak_share=float(share.max()),
     )

@@ -1,7 +1,216 @@
-"""What a reader of a result should know, each with what to do about it."""
+"""What a reader of a result should know, each with what to do about it.
 
+A warning rests on what the plan does, not on what was asked. Where that takes a second run to set
+it against, the run has a level transfer and the fast solver and engine, and so takes milliseconds.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from model.ambiguity.diagnostics import poor_run_warning
+from model.analysis.gain import HELD_YEARS, extra_carbon_gt, is_worse_off
+from model.arrays import Flags
+from model.calibration import known_calibration
+from model.constants import BILLION
+from model.errors import InputError
+from model.messages import Message
+from model.parameters import PARAMETERS
 from model.planner.run import Run
+from model.scenario import DEFAULTS, PAYMENT_FIELDS, TRANSFER_FIELDS, Scenario
+from model.sites.recent import last_observed_year, observed_clearing
+from model.sites.table import Sites
+from model.solving import solve
+from model.storage.cache import CacheChoice, open_cache
+
+_HEADLINE_YEARS = 30
+_FULL_HORIZON = DEFAULTS["horizon"]
+_FOREST_CONDITION = 0.005  # of the first forest, cleared in a year
+_YEARS_TO_UNDO = 50
+_UNDONE_SHARE = 0.1  # of the extra carbon at its peak
+_MATERIAL_CARBON = 0.005  # of the forest's carbon at the start
+_MATERIAL_LAND = 0.02  # of the farmland at the start
+_FAINT_FUTURE = 0.04  # years that weigh less than this, seen from the headline's last, move nothing
+_ROUNDING = 1e-6
 
 
-def run_warnings(run: Run) -> list[str]:
-    return list(run.sites.warnings)
+def run_warnings(run: Run, usual: Run | None = None) -> list[str]:
+    """The warnings of `run`. Give its business as usual if that is at hand."""
+    judged = run
+    if usual is None and run.worst_case and run.worst_case.engine == "stan":
+        # Sampling business as usual would take minutes, so the fast engine judges both.
+        judged = _quick(run.scenario, run)
+    if usual is None:
+        usual = judged.usual if judged.scenario.solver == "fast" else _quick_usual(run)
+    return [
+        *run.sites.warnings,
+        *_no_root(run),
+        *_poor_sampling(run),
+        *_impossible(run),
+        *_short_horizon(usual),
+        *_worse_off(judged, usual),
+        *_gamed_rise(judged, usual),
+        *_undone(judged, usual),
+        *_binding_conditions(run),
+    ]
+
+
+def gathered(by_case: Mapping[Any, Iterable[str]], key: str = "warning.of_cases") -> list[str]:
+    """The warnings of several runs, each once. One that not all share names its `cases`."""
+    cases: dict[str, list[Any]] = {}
+    for case, warnings in by_case.items():
+        for warning in dict.fromkeys(warnings):
+            cases.setdefault(warning, []).append(case)
+    return [
+        warning if len(named) == len(by_case) else Message(key, cases=named, warning=warning)
+        for warning, named in cases.items()
+    ]
+
+
+def _quick(scenario: Scenario, like: Run) -> Run:
+    return solve(scenario.reset("solver", "engine"), like.cache, data=like.sites)
+
+
+def _quick_usual(run: Run) -> Run:
+    return _quick(run.scenario.business_as_usual(), run)
+
+
+def _no_root(run: Run) -> Iterator[str]:
+    """A calibration with no root leaves the price at one end of its range."""
+    price, allowed = run.scenario.carbon_price, PARAMETERS["carbon_price"]
+    if price not in (allowed.low, allowed.high):
+        return
+    try:
+        calibration = known_calibration(run.scenario, run.sites, open_cache(run.cache))
+    except InputError:  # this data cannot be calibrated, so the price was given
+        return
+    if calibration.carbon_price == price:
+        yield from calibration.warnings
+
+
+def _poor_sampling(run: Run) -> Iterator[str]:
+    sampling = run.worst_case and run.worst_case.sampling
+    if sampling and sampling["faults"]:
+        yield poor_run_warning(sampling["faults"])
+
+
+def _impossible(run: Run) -> Iterator[str]:
+    if run.scenario.accounting != "paper" and run.model_version > 1:
+        return
+    problem, (farmland, carbon) = run.problem, run.states
+    slack = _ROUNDING * problem.carbon_density * problem.land + 1
+    room = problem.carbon_density * (problem.land - farmland)
+    outside = (carbon < -slack) | (carbon > room + slack)
+    if outside.any():
+        count, year = int(outside.any(axis=0).sum()), int(run.years[outside.any(axis=1).argmax()])
+        yield Message("warning.impossible", count=count, sites=len(run.sites), year=year)
+
+
+def _short_horizon(usual: Run) -> Iterator[str]:
+    scenario = usual.scenario
+    years = min(_HEADLINE_YEARS, scenario.horizon)
+    unseen = np.exp(-scenario.discount_rate * (scenario.horizon - years))
+    if scenario.horizon >= _FULL_HORIZON or unseen < _FAINT_FUTURE:
+        return
+    longer = scenario.replace(horizon=_FULL_HORIZON).reset("solver", "engine")
+    short, full = usual.net_capture_gt(years), _capture_gt(longer, usual.sites, usual.cache, years)
+    if abs(short - full) > _MATERIAL_CARBON * usual.carbon_stock_gt[0]:
+        yield Message(
+            "warning.short_horizon",
+            horizon=scenario.horizon,
+            full_horizon=_FULL_HORIZON,
+            year=scenario.start_year + years,
+            short=_flow(short),
+            full=_flow(full),
+        )
+
+
+@lru_cache(maxsize=8)
+def _capture_gt(scenario: Scenario, sites: Sites, cache: CacheChoice, years: int) -> float:
+    return solve(scenario, cache, data=sites).net_capture_gt(years)
+
+
+def _flow(net_gt: float) -> Message:
+    return Message("warning.captures" if net_gt >= 0 else "warning.emits", amount=abs(net_gt))
+
+
+def _worse_off(run: Run, usual: Run) -> Iterator[str]:
+    if is_worse_off(run, usual):
+        is_deal = _offered(run).any()
+        yield Message("warning.would_refuse" if is_deal else "warning.uncompensated")
+
+
+def _gamed_rise(run: Run, usual: Run) -> Iterator[str]:
+    """Before a steep rise, Brazil clears more or regrows less than if no rise were coming."""
+    scenario, path = run.scenario, run.transfer_path
+    rises = np.flatnonzero(path[1:] > path[:-1] * np.exp(scenario.discount_rate)) + 1
+    if not len(rises):
+        return
+    before = slice(rises[-1])
+    lowest = min(float(path[before].min()), PARAMETERS["transfer"].high)
+    level = scenario.reset(*TRANSFER_FIELDS, *PAYMENT_FIELDS).replace(transfer=lowest)
+    steady = usual if level == level.business_as_usual() else _quick(level, run)
+    cleared = np.cumsum(run.totals.cleared - steady.totals.cleared)[before].max()
+    put_off = np.cumsum(steady.totals.abandoned - run.totals.abandoned)[before].max()
+    material = _MATERIAL_LAND * run.problem.farmland.sum()
+    if cleared > material and not scenario.regrowth_cutoff:
+        on_paper = scenario.accounting == "paper"
+        remedy = Message("warning.cutoff_needs_physical" if on_paper else "warning.use_cutoff")
+        yield Message("warning.clears_first", remedy=remedy)
+    elif put_off > material:
+        yield Message("warning.waits")
+
+
+def _undone(run: Run, usual: Run) -> Iterator[str]:
+    """After the payments fall, Brazil clears again, and the extra carbon shrinks."""
+    path, offered = run.transfer_path, _offered(run)
+    falls = np.flatnonzero((path[1:] < path[:-1]) | (offered[:-1] & ~offered[1:])) + 1
+    if not len(falls):
+        return
+    first = int(falls[0])
+    last = min(run.scenario.horizon, max(HELD_YEARS, first + _YEARS_TO_UNDO))
+    extra = extra_carbon_gt(run, usual)
+    peak = first + int(extra[first : last + 1].argmax())
+    cleared_again = run.totals.released[peak:last].sum() / BILLION
+    lost = min(extra[peak] - extra[last], cleared_again)
+    is_material = extra[peak] > _MATERIAL_CARBON * run.carbon_stock_gt[0]
+    if is_material and lost > _UNDONE_SHARE * extra[peak]:
+        yield Message(
+            "warning.undone",
+            peak=float(extra[peak]),
+            peak_year=int(run.years[peak]),
+            held=float(extra[last]),
+            year=int(run.years[last]),
+        )
+
+
+def _binding_conditions(run: Run) -> Iterator[str]:
+    scenario, problem, sites = run.scenario, run.problem, run.sites
+    limits = {}
+    if scenario.forest_payment:
+        limits["forest"] = _FOREST_CONDITION * float((problem.land - problem.farmland).sum())
+    if scenario.avoided_clearing_payment:
+        limits["avoided_clearing"] = scenario.reference_clearing
+    year = last_observed_year(sites)
+    if not limits or sites.missing(f"cleared_{year}"):
+        return
+    observed = float(observed_clearing(sites)[-1].sum())
+    for payment, limit in limits.items():
+        binding = _in_force(scenario) & (run.totals.cleared >= limit * (1 - 100 * _ROUNDING))
+        if binding.any() and observed <= limit:
+            found = {"limit": limit, "observed": observed, "year": year}
+            yield Message("warning.binding", payment=Message(f"warning.{payment}"), **found)
+
+
+def _offered(run: Run) -> Flags:
+    """The years of decision in which any payment is on offer."""
+    scenario = run.scenario
+    by_hectare = bool(scenario.forest_payment or scenario.avoided_clearing_payment)
+    return (run.transfer_path > 0) | (by_hectare & _in_force(scenario))
+
+
+def _in_force(scenario: Scenario) -> Flags:
+    years = np.array(scenario.years[:-1])
+    return (years >= (scenario.transfer_start or 0)) & (years <= (scenario.transfer_end or np.inf))

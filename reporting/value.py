@@ -1,0 +1,60 @@
+"""The value table: rows that add up, and whose differences add up to Brazil's gain."""
+
+from typing import NamedTuple
+
+from model.analysis.gain import signed_terms, valued, whole_value
+from model.planner.run import Run
+from reporting.words import Words
+
+
+class ValueRow(NamedTuple):
+    term: str
+    label: str
+    amounts: tuple[float, ...]  # US$ billion, one for each run
+
+
+def value_rows(words: Words, *runs: Run) -> list[ValueRow]:
+    """The terms, adjustment costs negative, and last their total.
+
+    The uncertainty cost has a row if any of the runs has one. Without it the total is the planner
+    value.
+    """
+    values = [valued(run).value for run in runs]
+    columns = [signed_terms(value) for value in values]
+    doubted = any(run.worst_case for run in runs)
+    amounts = {
+        term: tuple(column[term] for column in columns)
+        for term in columns[0]
+        if doubted or term != "uncertainty_cost"
+    }
+    amounts["whole_value" if doubted else "planner_value"] = tuple(map(whole_value, values))
+    return [ValueRow(term, words(f"value.{term}"), each) for term, each in amounts.items()]
+
+
+def value_title(words: Words, *runs: Run) -> str:
+    spans = {(run.years[0], run.years[-1]) for run in runs}
+    if len(spans) > 1:
+        return words("value.heading_mixed")
+    start, end = spans.pop()
+    return words("value.heading", start=start, end=end)
+
+
+def value_cells(words: Words, run: Run, usual: Run) -> tuple[list[str], list[list[str]]]:
+    """The header and the rows of a run beside its business as usual."""
+    header = ["", words("this_scenario"), words("usual"), words("difference")]
+    return header, [
+        [label, words.number(a, 1), words.number(b, 1), words.number(a - b, 1, signed=True)]
+        for _, label, (a, b) in value_rows(words, run, usual)
+    ]
+
+
+def value_notes(words: Words, run: Run) -> list[str]:
+    """What a reader needs under the table of this run."""
+    value, notes = valued(run).value, []
+    if run.worst_case:
+        notes.append(words("value.doubt_note", amount=words.number(value.planner_value, 1)))
+    if run.value.taxes_and_fees:
+        notes.append(words("value.tax_note", amount=words.number(run.value.taxes_and_fees, 1)))
+    if run.worst_case and run.scenario.cattle_tax:
+        notes.append(words("value.untaxed_note"))
+    return notes
