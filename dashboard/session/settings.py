@@ -24,6 +24,7 @@ class Settings:
     """The limits hold in each server process."""
 
     data: Path | None = None  # shown in place of the bundled sites
+    offers: Path | None = None  # shown in place of the bundled offers
     uploads: bool = True
     upload_mb: float = 100.0
     stan: bool = True  # whether a visitor may start a Stan run
