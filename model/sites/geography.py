@@ -17,14 +17,17 @@ from numpy.typing import NDArray
 from model.arrays import Floats
 from model.constants import STATES
 from model.errors import InputError
+from model.messages import Message
 from model.paths import DATA_DIR
 from model.sites.table import Sites
 
 if TYPE_CHECKING:
+    import geopandas
     import pandas as pd
 
 Geometries = NDArray[np.object_]
 
+DEGREES = "EPSG:4326"
 BOX_COLUMNS = ("west", "south", "east", "north")
 OTHER_STATE = "other"  # land outside the nine states; the bundled grids have none
 MAP_CREDIT = "Base map: Natural Earth"
@@ -84,11 +87,11 @@ def has_geography(sites: Sites) -> bool:
     return sites.shapes is not None or not sites.missing(*BOX_COLUMNS)
 
 
-def require_geography(sites: Sites, feature: str = "the map") -> None:
+def require_geography(sites: Sites, feature: str | None = None) -> None:
     """Raise an InputError that says what `feature` needs, unless the sites have outlines."""
     if not has_geography(sites):
-        missing = ", ".join(sites.missing(*BOX_COLUMNS))
-        raise InputError(f"{feature} needs polygons, or columns that the data lacks: {missing}")
+        feature, names = feature or Message("land.map"), sites.missing(*BOX_COLUMNS)
+        raise InputError(Message("land.no_outlines", feature=feature, names=names))
 
 
 @lru_cache(_REMEMBERED)
@@ -98,6 +101,23 @@ def site_geometries(sites: Sites) -> Geometries:
     if sites.shapes is not None:
         return shapely.from_wkb(np.array(sites.shapes, dtype=object))
     return shapely.box(*(sites.columns[name] for name in BOX_COLUMNS))
+
+
+@lru_cache(_REMEMBERED)
+def site_frame(sites: Sites) -> "geopandas.GeoDataFrame":
+    """The sites' `id` and `geometry`, in their order. Add columns with `assign`, which copies."""
+    import geopandas
+
+    return geopandas.GeoDataFrame({"id": sites.ids}, geometry=site_geometries(sites), crs=DEGREES)
+
+
+@cache
+def state_frame() -> "geopandas.GeoDataFrame":
+    """The `state` code and `geometry` of each of Brazil's 27 federal units."""
+    import geopandas
+
+    codes, shapes = zip(*state_geometries().items(), strict=True)
+    return geopandas.GeoDataFrame({"state": codes}, geometry=list(shapes), crs=DEGREES)
 
 
 @lru_cache(_REMEMBERED)
@@ -142,7 +162,7 @@ def state_shares(sites: Sites) -> "pd.DataFrame":
     """
     import pandas as pd
 
-    require_geography(sites, "finding the sites' states")
+    require_geography(sites, Message("land.states"))
     geometries = site_geometries(sites)
     states = [state_geometries()[code] for code in STATES]
     overlap = np.column_stack([_overlap(geometries, state) for state in states])

@@ -14,6 +14,12 @@ from model.messages import Message
 
 HISTORY_COLUMNS = ("z_1995", "zbar_1995", "z_2008")  # what calibration needs
 REGRESSOR_COLUMNS = ("log_hist_precip", "log_hist_temp", "lat", "lon")
+SHARE_COLUMNS = ("protected_share", "indigenous_share")
+
+
+def is_observed(column: str) -> bool:
+    """Whether a column is of the kind in data/observed."""
+    return column in SHARE_COLUMNS or column.startswith("cleared_")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +40,7 @@ class Sites:
     observed_credit: str = ""  # for the columns of recent clearing and protected land
     place_names: tuple[str, ...] | None = None  # each site's municipality
     warnings: tuple[str, ...] = ()  # doubts about the data, which follow it into every result
+    labels: tuple[str, ...] | None = None  # the file's own ids, where they are text
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -83,8 +90,16 @@ class Sites:
     @cached_property
     def digest(self) -> str:
         """A hash of the content, for cache keys."""
+        return self._digest(self.columns)
+
+    @cached_property
+    def digest_2017(self) -> str:
+        """The same without the observed columns, for what uses neither clearing nor protection."""
+        return self._digest({k: v for k, v in self.columns.items() if not is_observed(k)})
+
+    def _digest(self, columns: Mapping[str, Floats]) -> str:
         digest = hashlib.sha256(np.asarray(self.ids, "<i8").tobytes())
-        for name, values in sorted({**self.columns, **self.attachments}.items()):
+        for name, values in sorted({**columns, **self.attachments}.items()):
             digest.update(f"{name}{values.shape}".encode())
             digest.update(np.ascontiguousarray(values).tobytes())
         for shape in self.shapes or ():
