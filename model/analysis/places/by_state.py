@@ -3,18 +3,18 @@
 import numpy as np
 import pandas as pd
 
+from model.analysis.places import shares
 from model.analysis.places.layers import year_index
 from model.arrays import Floats
 from model.constants import BILLION
+from model.messages import Message
 from model.planner.run import Run
 from model.sites.geography import state_shares
 
-APPROXIMATE = (
-    "State totals are approximate: a cell that crosses a border is split by its area of overlap."
-)
+APPROXIMATE = Message("places.approximate")
 WHOLE = "total"
 
-# Flows are summed from 2017 to the start of the year, and are not discounted.
+# Flows are summed from the run's start to the start of the year, and are not discounted.
 UNITS = {
     "land_ha": "ha",
     "farmland_ha": "ha",
@@ -30,22 +30,23 @@ UNITS = {
 
 def by_state(run: Run, usual: Run, year: int | None = None) -> pd.DataFrame:
     """The columns of UNITS, indexed by state; by year and state if `year` is left out."""
-    shares = state_shares(run.sites)
-    split = shares.to_numpy()
+    parts = state_shares(run.sites)
+    split = parts.to_numpy()
     farmland, carbon = (state @ split for state in run.states)
-    usual_farmland, usual_carbon = (state @ split for state in usual.states)
-    capture = _net_capture_gt(run, farmland, carbon)
+    capture, usual_capture = (
+        shares.net_capture(each, each.states[1]) @ split / BILLION for each in (run, usual)
+    )
     columns = {
         "land_ha": np.broadcast_to(run.sites.land @ split, farmland.shape),
         "farmland_ha": farmland,
         "farmland_change_ha": farmland - farmland[0],
-        "farmland_difference_ha": farmland - usual_farmland,
+        "farmland_difference_ha": farmland - usual.states[0] @ split,
         "carbon_stock_gt": carbon / BILLION,
         "net_capture_gt": _so_far(capture),
-        "extra_capture_gt": _so_far(capture - _net_capture_gt(usual, usual_farmland, usual_carbon)),
-        "transfers": _so_far(capture * run.transfer_path[:, None]),
+        "extra_capture_gt": _so_far(capture - usual_capture),
+        "transfers": _so_far(shares.payments(run, usual) @ split / BILLION),
     }
-    index = pd.MultiIndex.from_product([run.years, shares.columns], names=["year", "state"])
+    index = pd.MultiIndex.from_product([run.years, parts.columns], names=["year", "state"])
     table = _with_share(pd.DataFrame({name: v.ravel() for name, v in columns.items()}, index))
     if year is not None:
         table = table.loc[run.years[year_index(run, year)]]
@@ -54,16 +55,13 @@ def by_state(run: Run, usual: Run, year: int | None = None) -> pd.DataFrame:
 
 
 def with_whole(table: pd.DataFrame) -> pd.DataFrame:
-    """One year's table, with a last row WHOLE that adds up the states."""
-    return _with_share(pd.concat([table, table.sum().to_frame(WHOLE).T]).rename_axis("state"))
+    """A table by state, with a last row WHOLE that adds up the states."""
+    whole = pd.concat([table, table.sum().to_frame(WHOLE).T]).rename_axis("state")
+    return _with_share(whole) if "agricultural_share" in table else whole
 
 
 def _with_share(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(agricultural_share=table["farmland_ha"] / table["land_ha"])[list(UNITS)]
-
-
-def _net_capture_gt(run: Run, farmland: Floats, carbon: Floats) -> Floats:
-    return (np.diff(carbon, axis=0) - run.problem.farm_emissions * farmland[1:]) / BILLION
 
 
 def _so_far(flows: Floats) -> Floats:

@@ -1,31 +1,24 @@
-"""Where and when: the map's layers, one site's story, and totals by state."""
+"""Where and when: the map's layers, one site's story, totals by state, and who gains."""
 
+import dataclasses
 from typing import TYPE_CHECKING
 
-from model.analysis.places.layers import LAYERS, NO_VALUE_COLOUR, Layer, layer_named, layer_values
-from model.analysis.places.observed import observed_totals
+import pandas
+
+from model.analysis.places.by_state import by_state
+from model.analysis.places.gains import StateGains, state_gains
+from model.analysis.places.layers import layer_named, layer_values
+from model.analysis.places.site_story import SiteStory, site_story
 from model.errors import InputError
+from model.messages import Message, catalogue
 from model.planner.run import Run
 from model.scenario import Scenario
 from model.sites.source import Data
+from model.solving import solve
 from model.storage.cache import CacheChoice
 
 if TYPE_CHECKING:
-    import pandas
     import xarray
-
-    from model.analysis.places.site_story import SiteStory
-
-__all__ = [
-    "LAYERS",
-    "NO_VALUE_COLOUR",
-    "Layer",
-    "explain_site",
-    "layer_values",
-    "map_layer",
-    "observed_totals",
-    "state_totals",
-]
 
 
 def map_layer(
@@ -37,9 +30,21 @@ def map_layer(
     cache: CacheChoice = True,
     data: Data = None,
 ) -> "xarray.DataArray":
-    """One of LAYERS by site; by year too if it moves and `year` is left out.
+    """One layer of the map, site by site.
 
-    "difference" is against `usual`, which is business as usual unless another run is given.
+    Args:
+        run: A run, or a scenario to solve.
+        layer: farmland, change, difference or carbon, which move with the year; or
+            reforestation_year, clearing_year, gamma, theta, net_gain, protected or
+            observed_clearing.
+        year: From 2017 on; up to the start, the land is as observed or assumed.
+        usual: What difference and net_gain are against, if not business as usual.
+        cache: True, False or a folder.
+        data: Your own sites, or their path, with a scenario.
+
+    Returns:
+        An array by site, and by year too if the layer moves and `year` is left out. Its
+        attributes hold the `units` and the run's `warnings`.
     """
     import xarray
 
@@ -53,47 +58,77 @@ def map_layer(
         values,
         coords={**years, "site": run.sites.ids},
         name=layer,
-        attrs={"long_name": shown.label, "units": shown.unit},
+        attrs={
+            "long_name": catalogue("en", "common")[f"layer.{layer}.label"],
+            "units": shown.unit,
+            "warnings": list(map(str, run.warnings)),
+        },
     )
     return found.assign_coords(year=int(year)) if shown.by_year and year is not None else found
 
 
 def explain_site(
-    run: Run | Scenario, site: int, *, cache: CacheChoice = True, data: Data = None
-) -> "SiteStory":
-    """The path of the site with id `site`, and why: cattle income against carbon value, US$/ha."""
-    from model.analysis.places.site_story import site_story
+    run: Run | Scenario, site: int | str, *, cache: CacheChoice = True, data: Data = None
+) -> SiteStory:
+    """One site's path, and why: cattle income against the value of carbon.
 
+    Args:
+        run: A run, or a scenario to solve.
+        site: Its id, or a municipality's name, which gives its site with the most farmland.
+        cache: True, False or a folder.
+        data: Your own sites, or their path, with a scenario.
+
+    Returns:
+        A SiteStory: paths in ha and t CO2e, and accounts in US$/ha.
+    """
     return site_story(as_run(run, cache, data), site)
 
 
 def state_totals(
     run: Run | Scenario, year: int | None = None, *, cache: CacheChoice = True, data: Data = None
-) -> "pandas.DataFrame":
-    """Land, carbon and transfers by state at the start of `year`, or by year and state.
+) -> pandas.DataFrame:
+    """Land, carbon and payments by state. Cells are split by area, and the states add up.
 
-    The states add up to the whole. Each is approximate: cells are split by area of overlap.
+    Args:
+        run: A run, or a scenario to solve.
+        year: The totals are those at its start. Left out, there is a row for each year and state.
+        cache: True, False or a folder.
+        data: Your own sites, or their path, with a scenario.
+
+    Returns:
+        A table whose `attrs` hold each column's `units` and the run's `warnings`.
     """
-    from model.analysis.places.by_state import by_state
-
     run = as_run(run, cache, data)
-    return by_state(run, usual_run(run, cache), year)
+    totals = by_state(run, usual_run(run, cache), year)
+    totals.attrs["warnings"] = run.warnings
+    return totals
+
+
+def who_gains(run: Run | Scenario, *, cache: CacheChoice = True, data: Data = None) -> StateGains:
+    """Brazil's gain over business as usual, shared among the states.
+
+    Args:
+        run: A run, or a scenario to solve.
+        cache: True, False or a folder.
+        data: Your own sites, or their path, with a scenario.
+
+    Returns:
+        A StateGains: present values in US$ billion, the states that lose, and what would make
+        them whole.
+    """
+    run = as_run(run, cache, data)
+    return state_gains(run, usual_run(run, cache))
 
 
 def as_run(run: Run | Scenario, cache: CacheChoice = True, data: Data = None) -> Run:
     """`run` itself, or the run of a scenario."""
-    from model.solving import solve
-
     if not isinstance(run, Run):
         return solve(run, cache, data=data)
     if data is not None:
-        raise InputError("a run already holds its data: give data with a Scenario only")
+        raise InputError(Message("places.data_twice"))
     return run
 
 
 def usual_run(run: Run, cache: CacheChoice = True) -> Run:
-    """Business as usual for `run`, on the same sites and at the same carbon price."""
-    from model.solving import solve
-
-    usual = run.scenario.business_as_usual()
-    return run if usual == run.scenario else solve(usual, cache, data=run.sites)
+    """`run.usual`, looked for in `cache`."""
+    return (run if cache == run.cache else dataclasses.replace(run, cache=cache)).usual
