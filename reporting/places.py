@@ -1,13 +1,14 @@
 """Places in sentences and formatted rows, alike in the dashboard, the terminal and the brief."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import pandas as pd
 
-from model.analysis.places.by_state import UNITS, with_whole
-from model.analysis.places.site_story import Hectare, Reason, SiteStory
-from model.constants import FIRST_YEAR
-from reporting.study import NOTICEABLE_CHURN
+from model.analysis.places.by_state import APPROXIMATE, UNITS, with_whole
+from model.analysis.places.hectare import Hectare, Reason
+from model.analysis.places.site_story import SiteStory
+from model.planner.run import Run
 from reporting.words import NO_NUMBER, Words
 
 STATE_COLUMNS = (
@@ -26,53 +27,64 @@ class Rows(NamedTuple):
 
 
 def site_title(story: SiteStory, words: Words) -> str:
+    if story.municipality:
+        return words("site.named", name=story.municipality, site=story.site)
     title = words("site.title", site=story.site)
     return f"{title}, {words.state(story.state)}" if story.state else title
 
 
 def site_facts(story: SiteStory, words: Words) -> str:
-    return words(
+    facts = words(
         "site.facts",
         land=words.number(story.land, 0),
         share=words.percent(story.share(story.farmland_path)[0]),
+        start=story.years[0],
         gamma=words.number(story.carbon_density, 0),
         theta=words.number(story.productivity, 2),
     )
+    if story.protected_hectares < 1:
+        return facts
+    protected = words.percent(story.protected_hectares / story.forest.hectares, 0)
+    return f"{facts} {words('site.protected', share=protected)}"
 
 
 def verdicts(story: SiteStory, words: Words) -> list[str]:
-    """A paragraph on the forest, one on the farmland, and one on any churning."""
-    found = [_verdict(story, use, words) for use in ("forest", "farmland")]
-    if story.churned_hectares > NOTICEABLE_CHURN:
-        found.append(words("about.churn", hectares=words.number(story.churned_hectares, 0)))
-    return found
+    """A paragraph on the forest, and one on the farmland."""
+    return [" ".join(_verdict(story, use, words)) for use in ("forest", "farmland")]
 
 
-def _verdict(story: SiteStory, use: str, words: Words) -> str:
+def _verdict(story: SiteStory, use: str, words: Words) -> Iterator[str]:
     hectare: Hectare = getattr(story, use)
 
     def compared(key: str, cattle: float, carbon: float) -> str:
         amounts = {"cattle": words.number(cattle, 0), "carbon": words.number(carbon, 0)}
-        return words(f"site.{use}_{key}", year=hectare.switch_year, **amounts)
+        return words(f"site.{use}_{key}", year=hectare.switch_year, start=story.years[0], **amounts)
 
     if hectare.near_horizon:
-        at_first = compared("for_now", hectare.cattle_income_2017, hectare.carbon_value_2017)
-        return f"{at_first} {words('site.near_horizon', last=story.years[-1])}"
-    sentences = [compared(hectare.reason, hectare.cattle_income, hectare.carbon_value)]
-    if hectare.switch_year is not None and hectare.switch_year > FIRST_YEAR:
-        sentences.append(words("site.waits"))
+        yield compared("for_now", hectare.cattle_income_2017, hectare.carbon_value_2017)
+        yield words("site.near_horizon", last=story.years[-1])
+        return
+    yield compared(hectare.reason, hectare.cattle_income, hectare.carbon_value + hectare.payments)
+    if hectare.reason is Reason.NO_SUCH_LAND:
+        return
+    if round(hectare.payments):
+        yield words("site.with_payments", amount=words.number(hectare.payments, 0))
+    if hectare.switch_year is not None and hectare.switch_year > story.years[0]:
+        yield words("site.waits")
     if hectare.switching_back > max(hectare.gain, 1):
-        sentences.append(words("site.switches_back"))
-    if hectare.reason is not Reason.NO_SUCH_LAND and hectare.break_even_price is not None:
-        sentences.append(words("site.break_even", price=words.number(hectare.break_even_price, 1)))
-    return " ".join(sentences)
+        yield words(f"site.{use}_switches_back", year=hectare.back_year)
+        if use == "forest" and story.scenario.regrowth_cutoff:
+            yield words("site.cutoff")
+    if hectare.break_even_price is not None and hectare.break_even_price >= 0:
+        yield words("site.break_even", price=words.number(hectare.break_even_price, 1))
 
 
 def signed_accounts(story: SiteStory, words: Words) -> pd.DataFrame:
     """A column for each use that the site has, signed so that it adds up to its last row."""
+    start = story.years[0]
     switches = ((story.forest, 1, "clearing"), (story.farmland, -1, "reforesting"))
     columns = {
-        words(f"site.{key}", year=hectare.switch_year or FIRST_YEAR): _signed_terms(hectare, sign)
+        words(f"site.{key}", year=hectare.switch_year or start): _signed_terms(hectare, sign)
         for hectare, sign, key in switches
         if hectare.reason is not Reason.NO_SUCH_LAND
     }
@@ -80,7 +92,7 @@ def signed_accounts(story: SiteStory, words: Words) -> pd.DataFrame:
     unused = [
         term
         for term, values in accounts.iterrows()
-        if term in ("clearing_fee", "switching_back") and not values.round().any()
+        if term in ("payments", "clearing_fee", "switching_back") and not values.round().any()
     ]
     named = accounts.drop(unused).rename(lambda term: words(f"site.{term}"))
     return named.rename_axis(words("site.accounts"))
@@ -99,6 +111,7 @@ def _signed_terms(hectare: Hectare, sign: int) -> dict[str, float]:
     return {
         "cattle_income": sign * hectare.cattle_income,
         "carbon_value": -sign * hectare.carbon_value,
+        "payments": -sign * hectare.payments,
         "clearing_fee": -hectare.clearing_fee,
         "adjustment_cost": -hectare.adjustment_cost,
         "switching_back": hectare.switching_back,
@@ -108,7 +121,7 @@ def _signed_terms(hectare: Hectare, sign: int) -> dict[str, float]:
 
 def state_rows(totals: pd.DataFrame, words: Words, *, narrow: bool = False) -> Rows:
     """One year's totals, and the whole in the last row. `narrow` leaves out the first column."""
-    columns = STATE_COLUMNS[1:] if narrow else STATE_COLUMNS
+    words, columns = words.of("report"), STATE_COLUMNS[1:] if narrow else STATE_COLUMNS
 
     def cell(column: str, value: float) -> str:
         if UNITS[column] == "fraction":
@@ -121,4 +134,13 @@ def state_rows(totals: pd.DataFrame, words: Words, *, narrow: bool = False) -> R
         [words.state(str(state)), *(cell(name, row[name]) for name in columns)]
         for state, row in with_whole(totals).iterrows()
     ]
-    return Rows([words("column.state"), *headings], rows)
+    return Rows([words("state_column.state"), *headings], rows)
+
+
+def state_units(run: Run, words: Words) -> str:
+    return words.of("report")("state.units", start=run.scenario.start_year)
+
+
+def state_caveat(words: Words) -> str:
+    """Why a figure by state is less sure than Brazil's."""
+    return f"{words.cause(APPROXIMATE)} {words.of('common')('layers.caveat')}"

@@ -21,7 +21,8 @@ from dashboard.components import (
 from dashboard.saving import TableDownload
 from dashboard.view import View
 from model.analysis.places.by_state import by_state
-from model.analysis.places.site_story import SiteStory, site_position, site_story
+from model.analysis.places.finding import site_position
+from model.analysis.places.site_story import SiteStory, site_story
 from model.errors import InputError
 from model.sites.geography import has_geography
 from reporting import places as readable
@@ -115,7 +116,7 @@ class SiteDetails(View):
     def _pick(self, _: str, value: Any) -> None:
         run = self.session.run
         try:
-            self.session.site = int(run.sites.ids[site_position(run, value)])
+            self.session.site = int(run.sites.ids[site_position(run.sites, value)])
         except InputError:
             ids = {"low": run.sites.ids.min(), "high": run.sites.ids.max()}
             self.complain(InputError(self.words("site.unknown", site=str(value)[:20], **ids)))

@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 
 from amazon_planner import InputError, Scenario, Sites, explain_site, map_layer, solve, state_totals
-from model.analysis.places.queries import LAYERS, layer_values, observed_totals, usual_run
+from model.analysis.places.layers import LAYERS, layer_values
+from model.analysis.places.observed import observed_totals
+from model.analysis.places.queries import usual_run
 from model.constants import FARM_EMISSIONS, REGROWTH_RATE, STATES
 from reporting.places import verdicts
 from reporting.words import Words

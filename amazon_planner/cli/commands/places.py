@@ -1,4 +1,4 @@
-"""`amazon-planner states`, `site` and `layer`: where and when the land changes."""
+"""`amazon-planner states`, `site`, `layer` and `backtest`: where and when the land changes."""
 
 import math
 import textwrap
@@ -6,128 +6,157 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from amazon_planner.cli import app
-from amazon_planner.cli.options import DataPath, Json, NoCache, scenario_flags
-from amazon_planner.cli.output import number, print_json, print_table
+from amazon_planner.cli.options import Job, command
+from amazon_planner.cli.output import number, print_table
 from model.scenario import Scenario
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
+    from model.analysis.places.site_story import SiteStory
 
 Year = Annotated[int | None, typer.Option(help="Default: 2050, or the last year if sooner.")]
-_YEARS_PRINTED = (2017, 2020, 2025, 2030, 2040, 2050, 2067, 2100)
+_YEARS_PRINTED = (2020, 2025, 2030, 2040, 2050, 2067, 2100)
+_BACKTEST_FLAGS = (
+    *("sites", "carbon_price", "cattle_price", "xi", "discount_rate", "horizon"),
+    *("zeta_u", "zeta_v", "pooled_adjustment"),
+)
 
 
-@app.command()
-@scenario_flags()
-def states(
-    scenario: Scenario,
-    year: Year = None,
-    data: DataPath = None,
-    no_cache: NoCache = False,
-    json: Json = False,
-) -> None:
-    """Farmland and carbon by state, at the start of a year."""
+@command()
+def states(scenario: Scenario, job: Job, year: Year = None) -> None:
+    """Who gains, by state; and each state's farmland and carbon at the start of a year."""
     from model.analysis.outcome import header
     from model.analysis.places.by_state import APPROXIMATE, UNITS, with_whole
-    from model.analysis.places.queries import as_run, state_totals
-    from reporting.places import state_rows
+    from model.analysis.places.queries import as_run, state_totals, who_gains
+    from reporting import gains, places
     from reporting.study import chosen_year
     from reporting.words import Words
 
-    year = chosen_year(scenario, year)
-    run = as_run(scenario, not no_cache, data)
-    totals = state_totals(run, year, cache=not no_cache)
-    if json:
-        *rows, whole = _records(with_whole(totals).reset_index())
-        about = {"year": year, "units": UNITS, "note": APPROXIMATE}
-        return print_json(header(run.scenario) | about | {"states": rows, "total": whole})
-    print_table(
-        f"By state, at the start of {year}", *state_rows(totals, Words("en", "report"), narrow=True)
-    )
-    print(Words("en", "report")("about.state_units"), APPROXIMATE, sep="\n")
+    run = job.run(as_run, scenario)
+    year, words = chosen_year(scenario, year), Words()
+    totals, shared = state_totals(run, year, cache=job.cache), who_gains(run, cache=job.cache)
+
+    def readable() -> None:
+        print_table(
+            f"By state, at the start of {year}", *places.state_rows(totals, words, narrow=True)
+        )
+        _say(places.state_units(run, words))
+        if not gains.is_usual(shared):
+            print_table(gains.caption(shared, words), *gains.rows(shared, words))
+            _say(*gains.sentences(shared, words), " ".join(gains.rules(shared, words)))
+        _say(places.state_caveat(words))
+
+    *rows, whole = with_whole(totals).reset_index().replace(math.nan, None).to_dict("records")
+    about = header(run.scenario) | {"year": year, "units": UNITS, "note": APPROXIMATE}
+    found = {"states": rows, "total": whole, "gains": shared.figures()}
+    job.show(about | found, readable, warnings=run.warnings)
 
 
-@app.command()
-@scenario_flags()
+@command()
 def site(
     scenario: Scenario,
-    site: Annotated[int, typer.Argument(metavar="ID", help="The site's id.")],
-    data: DataPath = None,
-    no_cache: NoCache = False,
-    json: Json = False,
+    job: Job,
+    site: Annotated[
+        str, typer.Argument(metavar="SITE", help="The site's id, or a municipality's name.")
+    ],
 ) -> None:
     """One site's path, and why: cattle income against carbon value."""
     from model.analysis.outcome import header
     from model.analysis.places.queries import explain_site
-    from reporting import places as readable
+
+    story = job.run(explain_site, scenario, site)
+    job.show(story, lambda: _print_story(story), extra=header(story.scenario))
+
+
+def _print_story(story: "SiteStory") -> None:
+    from reporting import places
     from reporting.words import Words
 
-    story, words = (
-        explain_site(scenario, site, cache=not no_cache, data=data),
-        Words("en", "report"),
-    )
-    if json:
-        return print_json(header(story.scenario) | story.to_dict())
-    paragraphs = [
-        f"{readable.site_title(story, words)}: {readable.site_facts(story, words)}",
-        *readable.verdicts(story, words),
-    ]
-    print(*map(textwrap.fill, paragraphs), sep="\n\n", end="\n\n")
-    print_table("Present values", *readable.site_accounts(story, words))
+    words = Words("en", "report")
+    _say(f"{places.site_title(story, words)}: {places.site_facts(story, words)}")
+    _say(*places.verdicts(story, words))
+    print_table("Present values", *places.site_accounts(story, words))
     shares = story.share(story.farmland_path)
     path = zip(story.years, story.farmland_path, shares, story.carbon_path, strict=True)
     rows = [
         [str(year), number(farmland, 0), words.percent(share), number(carbon / 1e6)]
         for year, farmland, share, carbon in path
-        if year in _YEARS_PRINTED or year == story.years[-1]
+        if year in (story.years[0], *_YEARS_PRINTED, story.years[-1])
     ]
-    print_table("Path", ["Year", "Farmland, ha", "Share", "Carbon, Mt CO2e"], rows)
+    print_table("Planned path", ["Year", "Farmland, ha", "Share", "Carbon, Mt CO2e"], rows)
+    if story.namesakes:
+        _say(words("site.namesakes", sites=", ".join(map(str, story.namesakes))))
 
 
-@app.command()
-@scenario_flags()
+@command()
 def layer(
     scenario: Scenario,
+    job: Job,
     name: Annotated[
         str,
         typer.Argument(
             metavar="LAYER",
             help="farmland, change, difference, carbon, reforestation_year, clearing_year, "
-            "gamma or theta.",
+            "gamma, theta, net_gain, protected or observed_clearing.",
         ),
     ] = "farmland",
     year: Year = None,
-    data: DataPath = None,
-    no_cache: NoCache = False,
-    json: Json = False,
 ) -> None:
-    """A layer of the map, site by site."""
+    """A layer of the map, site by site. The year may be any from 2017, whatever the start."""
     from model.analysis.outcome import header
     from model.analysis.places.layers import layer_named
+    from model.analysis.places.observed import phase
     from model.analysis.places.queries import as_run, map_layer
+    from reporting.layers import layer_title
     from reporting.study import chosen_year
+    from reporting.words import Words
 
-    shown, year = layer_named(name), chosen_year(scenario, year)
-    run = as_run(scenario, not no_cache, data)
-    values = map_layer(run, name, year, cache=not no_cache).to_series()
-    if json:
-        about = {"layer": name, "unit": shown.unit, "year": year if shown.by_year else None}
-        listed = {"site": values.index.tolist(), "value": list(map(_or_null, values))}
-        return print_json(header(run.scenario) | about | listed)
+    shown = layer_named(name)
+    year = chosen_year(scenario, None) if year is None else year
+    run = job.run(as_run, scenario)
+    values = map_layer(run, name, year, cache=job.cache).to_series()
+    places = run.sites.place_names
 
     def text(value: float) -> str:
         if math.isnan(value):
             return "never" if shown.is_year else "n/a"
         return f"{value:.0f}" if shown.is_year else number(value, shown.decimals)
 
-    title = f"{shown.label}, {year}" if shown.by_year else shown.label
-    print_table(title, ["Site", shown.unit], ([str(i), text(v)] for i, v in values.items()))
+    def readable() -> None:
+        columns = {"Site": map(str, values.index), shown.unit: map(text, values)}
+        columns |= {"Municipality": map(str, places)} if places else {}
+        title = layer_title(Words(), run, name, year)
+        print_table(title, list(columns), zip(*columns.values(), strict=True))
+
+    found: dict[str, Any] = {
+        "layer": name,
+        "unit": shown.unit,
+        "year": year if shown.by_year else None,
+        "phase": phase(run, year) if shown.by_year else None,
+        "site": values.index.tolist(),
+        "municipality": places,
+        "value": values.replace(math.nan, None).tolist(),
+    }
+    job.show(header(run.scenario) | found, readable, warnings=run.warnings)
 
 
-def _records(frame: "DataFrame") -> list[dict[str, Any]]:
-    return [{key: _or_null(v) for key, v in row.items()} for row in frame.to_dict("records")]
+@command(only=_BACKTEST_FLAGS)
+def backtest(scenario: Scenario, job: Job) -> None:
+    """The planner from 2017, beside the clearing observed since and a naive forecast."""
+    from model.analysis.places.history import backtest
+    from reporting import history
+    from reporting.words import Words
+
+    test, words = job.run(backtest, scenario), Words()
+
+    def readable() -> None:
+        _say(history.verdict(test, words), history.details(test, words))
+        for title, rows in history.tables(test, words).items():
+            print_table(title, *rows)
+        _say(" ".join(history.limits(test, words)), test.sites.observed_credit)
+
+    job.show(test, readable)
 
 
-def _or_null(value: Any) -> Any:
-    return None if isinstance(value, float) and math.isnan(value) else value
+def _say(*paragraphs: str) -> None:
+    for paragraph in filter(None, paragraphs):
+        print(textwrap.fill(paragraph, 80), end="\n\n")

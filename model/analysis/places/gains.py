@@ -14,7 +14,7 @@ from model.planner.run import Run
 from model.scenario import Scenario
 from model.sites.geography import state_shares
 
-_NEGLIGIBLE = 5e-4  # US$ billion: a smaller loss or payment is a solver's rounding
+_ROUNDING = 1e-4  # of the table's largest figure: a smaller loss or payment is the solver's
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,7 +52,7 @@ class StateGains(Shown):
     def losers(self) -> list[str]:
         """The codes of the states that are worse off, the largest loss first."""
         net = self.table["net"].sort_values()
-        return net.index[net < -_NEGLIGIBLE].tolist()
+        return net.index[net < -self._negligible].tolist()
 
     @property
     def losses(self) -> float:
@@ -62,12 +62,20 @@ class StateGains(Shown):
     @property
     def compensation_share(self) -> float | None:
         """`losses` as a fraction of the payments, which may exceed 1; None if nothing is paid."""
-        return self.losses / self.payments if self.payments > _NEGLIGIBLE else None
+        return self.losses / self.payments if self.payments > self._negligible else None
+
+    @property
+    def _negligible(self) -> float:
+        return _ROUNDING * float(self.table.abs().to_numpy().max())
 
     def to_dict(self) -> dict[str, Any]:
-        """The object under "gains" in `amazon-planner states --json`, with the usual header."""
+        """`figures`, with the scenario, the versions and the warnings."""
+        return header(self.scenario) | self.figures() | {"warnings": self.warnings}
+
+    def figures(self) -> dict[str, Any]:
+        """The object under "gains" in `amazon-planner states --json`."""
         *states, whole = with_whole(self.table).reset_index().to_dict("records")
-        return header(self.scenario) | {
+        return {
             "unit": "US$ billion",
             "states": states,
             "total": whole,
@@ -75,7 +83,6 @@ class StateGains(Shown):
             "losses": self.losses,
             "compensation_share": self.compensation_share,
             "indigenous_payments": self.indigenous_payments,
-            "warnings": self.warnings,
         }
 
 

@@ -143,7 +143,9 @@ def _switching_back(run: Run, row: int, once: Floats) -> tuple[Floats, Ints]:
     own_price = price_path(run.scenario.carbon_price, years)
     first = payoffs(problem)
     later = (
-        payoffs(problem.replace(emission_price=own_price)) if run.scenario.regrowth_cutoff else first
+        payoffs(problem.replace(emission_price=own_price))
+        if run.scenario.regrowth_cutoff
+        else first
     )
     density = problem.carbon_density[row]
     physical = run.scenario.accounting == "physical"

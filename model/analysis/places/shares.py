@@ -77,7 +77,9 @@ def _adjustment_costs(run: Run) -> Floats:
     costed = [(problem.zeta_u, cleared), (problem.zeta_v, abandoned)]
     if problem.pooled:
         costed = [(problem.zeta_u, cleared + abandoned)]
-    return np.sum([zeta / 2 * moved.sum(axis=1, keepdims=True) * moved for zeta, moved in costed], 0)
+    return np.sum(
+        [zeta / 2 * moved.sum(axis=1, keepdims=True) * moved for zeta, moved in costed], 0
+    )
 
 
 def _uncertainty_cost(run: Run) -> Floats:
