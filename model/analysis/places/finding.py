@@ -45,7 +45,7 @@ def rows_named(sites: Sites, name: str) -> list[int]:
         raise InputError(Message("places.several_names", given=given, names=listed))
     if not found:
         close = difflib.get_close_matches(wanted, bare.values(), 3, 0.75)
-        names = [each for each in known if bare[each] in close]
+        names = [each for near in dict.fromkeys(close) for each in known if bare[each] == near]
         key = "places.near_name" if names else "places.no_name"
         raise InputError(Message(key, given=given, names=names))
     rows = np.flatnonzero(np.array(sites.place_names) == found[0])

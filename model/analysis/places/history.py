@@ -103,7 +103,7 @@ class Backtest(Shown):
             name: {
                 "added_ha": (course.cleared - course.abandoned).sum(),
                 "cleared_ha": course.cleared.sum(),
-                "abandoned_ha": course.abandoned.sum(),
+                "abandoned_ha": None if name == OBSERVED else course.abandoned.sum(),
                 "correlation": _correlation(course.cleared.sum(axis=0), observed),
                 "carbon_price": course.carbon_price,
             }
