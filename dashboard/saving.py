@@ -12,7 +12,8 @@ from dashboard.view import View
 from model.scenario import Scenario
 from reporting.files.export import file_name
 from reporting.files.header import header_for
-from reporting.files.tables import Table, table_bytes
+from reporting.files.tables import table_bytes
+from reporting.tables import Table
 
 _FORMATS = {".csv": "CSV", ".xlsx": "Excel", ".png": "PNG"}
 
@@ -86,7 +87,7 @@ class TableDownload:
                 aria_label=self._words("table_as", title=first.title, format=label),
             )
             for suffix, label in _FORMATS.items()
-            if suffix != ".png" or first.plot
+            if suffix != ".png" or getattr(first, "plot", None)
         )
         label = tag("span", self._words("download"), class_="muted")
         self._html.write(tag("div", label, buttons, class_="row", style="align-items:center"))

@@ -1,16 +1,3 @@
-"""The colours of the charts. Series follow Okabe and Ito, so colour-blind readers can tell them."""
+"""The charts' colours, for pages that have yet to move to reporting.figures."""
 
-SCENARIO = "#00704f"
-USUAL = "#8a9199"  # business as usual is always this grey
-SERIES = ("#0072b2", "#d55e00", "#cc79a7", "#e69f00", "#56b4e9", "#009e73", "#332288", "#000000")
-WARNING = "#d55e00"
-
-INK = "#1d2a26"
-MUTED = "#55635e"
-GRID = "#e9ecea"
-NO_VALUE = "#e4e4e4"
-
-# ColorBrewer's YlOrBr, PuOr and Greens.
-SEQUENTIAL = ("#ffffe5", "#fee391", "#fe9929", "#cc4c02", "#662506")
-DIVERGING = ("#542788", "#b2abd2", "#f7f7f7", "#fdb863", "#b35806")
-GREENS = ("#f7fcf5", "#c7e9c0", "#74c476", "#238b45", "#00441b")
+from reporting.figures.palette import *  # noqa: F403

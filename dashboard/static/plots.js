@@ -1,6 +1,10 @@
 // A map's proportions, zoom and tooltips.
 {
   const MARGIN = 1.04;
+  const REPORT_MILLISECONDS = 200;
+  const told = new WeakMap(); // the zoom that the server last gave each plot
+  const echoes = new Set(); // zooms sent to the server, which are not to be obeyed on their return
+  const reports = new WeakMap();
   const fits = new WeakMap(); // by x range, which linked maps share
 
   function look(plot, x, y, degreesPerPixel) {
@@ -13,30 +17,77 @@
   const middle = (range) => (range.start + range.end) / 2;
   const span = (range) => range.end - range.start;
 
+  // A map's tags hold the sites' bounds, and then the zoom that the server knows of, if any.
+  const boundsOf = (plot) => plot.tags.slice(0, 4);
+
+  function wholeView(plot) {
+    const [west, south, east, north] = plot.tags;
+    const degreesPerPixel =
+      MARGIN * Math.max((east - west) / plot.inner_width, (north - south) / plot.inner_height);
+    return [(west + east) / 2, (south + north) / 2, degreesPerPixel];
+  }
+
+  // As Zoom.read takes it: empty for the whole map.
+  function zoomOf(plot) {
+    const [x, y, degreesPerPixel] = wholeView(plot);
+    const [lon, lat] = [middle(plot.x_range), middle(plot.y_range)];
+    const times = fits.get(plot.x_range).width / span(plot.x_range);
+    const isWhole = Math.abs(times - 1) < 0.005 && Math.hypot(lon - x, lat - y) < degreesPerPixel;
+    return isWhole ? [] : [lon.toFixed(3), lat.toFixed(3), times.toPrecision(4)].map(Number);
+  }
+
   // A degree is as wide as it is tall. A change of size or grid keeps the centre and the zoom.
   planner.fitMap = (plot, afresh = false) => {
     const { inner_width, inner_height } = plot.properties;
     if (inner_width.is_unset || inner_height.is_unset) return;
     if (!(plot.tags.length && plot.inner_width > 1 && plot.inner_height > 1)) return;
-    const [west, south, east, north] = plot.tags;
-    const whole =
-      MARGIN * Math.max((east - west) / plot.inner_width, (north - south) / plot.inner_height);
+    const [x, y, whole] = wholeView(plot);
     const last = fits.get(plot.x_range);
-    const moved = last && plot.tags.some((side, at) => Math.abs(side - last.bounds[at]) > 3);
-    if (afresh || !last || moved) look(plot, (west + east) / 2, (south + north) / 2, whole);
+    const moved = last && boundsOf(plot).some((side, at) => Math.abs(side - last.bounds[at]) > 3);
+    const asked = plot.tags.slice(4);
+    const isAsked = String(asked) !== (told.get(plot) ?? "") && !echoes.delete(String(asked));
+    told.set(plot, String(asked));
+    if (isAsked && asked.length) look(plot, asked[0], asked[1], whole / asked[2]);
+    else if (afresh || isAsked || !last || moved) look(plot, x, y, whole);
     else {
       const zoom = span(plot.x_range) / last.width;
       look(plot, middle(plot.x_range), middle(plot.y_range), whole * zoom);
     }
-    fits.set(plot.x_range, { width: whole * plot.inner_width, bounds: plot.tags });
+    fits.set(plot.x_range, { width: whole * plot.inner_width, bounds: boundsOf(plot) });
+    letFingersScroll(plot);
+  };
+
+  // A swipe scrolls the page, until the visitor has zoomed in and has somewhere to pan to.
+  function letFingersScroll(plot) {
+    if (!matchMedia("(pointer: coarse)").matches) return;
+    const pan = plot.toolbar.tools.find((tool) => tool.type === "PanTool");
+    const isZoomed = zoomOf(plot)[2] > 1;
+    pan.active = isZoomed;
+    frameOf(plot).element?.parentNode.nextSibling.toggleAttribute("data-local-pans", isZoomed);
+  }
+
+  const frameOf = (plot) => planner.find(`.zoom[data-plot="${plot.id}"]`);
+
+  planner.mapMoved = (plot) => {
+    clearTimeout(reports.get(plot));
+    const report = () => {
+      const zoom = String(zoomOf(plot));
+      if (zoom === told.get(plot)) return;
+      echoes.add(zoom);
+      frameOf(plot).view?.send("zoom", zoom);
+    };
+    if (!fits.has(plot.x_range)) return;
+    reports.set(plot, setTimeout(report, REPORT_MILLISECONDS));
+    letFingersScroll(plot);
   };
 
   planner.actions.zoom = (button) => {
-    const plot = Bokeh.documents[0].get_model_by_id(button.dataset.plot);
+    const plot = Bokeh.documents[0].get_model_by_id(button.closest("[data-plot]").dataset.plot);
     const factor = Number(button.dataset.factor);
-    if (!factor) return planner.fitMap(plot, true);
     const degreesPerPixel = span(plot.x_range) / plot.inner_width / factor;
-    look(plot, middle(plot.x_range), middle(plot.y_range), degreesPerPixel);
+    if (factor) look(plot, middle(plot.x_range), middle(plot.y_range), degreesPerPixel);
+    else planner.fitMap(plot, true);
+    planner.mapMoved(plot);
   };
 
   planner.onScale = (value, scale) => {

@@ -148,12 +148,12 @@ def table_image(table: Table, plot: Plot, image: str, header: Header) -> bytes:
     places, series = [], []
     for group, rows in groups:
         for column in plot.y:
-            heading = table.heading(column, header) if len(plot.y) > 1 or not plot.by else ""
+            heading = table.heading(column, header.words) if len(plot.y) > 1 or not plot.by else ""
             scale = 100 if table.units.get(column) == "fraction" else 1
             values = (scale * rows[column].astype(float)).tolist()
             places.append(rows[plot.x].tolist())
             series.append((one_line(f"{group} {heading}"), values, next(colours)))
-    measure = plot.y_label or table.heading(plot.y[0], header)
+    measure = plot.y_label or table.heading(plot.y[0], header.words)
     if plot.bars:
         entries = _bars(axes, [one_line(place) for place in places[0]], series)
         axes.set_xlabel(measure, size=9)
@@ -162,7 +162,7 @@ def table_image(table: Table, plot: Plot, image: str, header: Header) -> bytes:
             (axes.plot(x, values, c=colour, lw=2)[0], name)
             for x, (name, values, colour) in zip(places, series, strict=True)
         ]
-        axes.set_xlabel(table.heading(plot.x, header), size=9)
+        axes.set_xlabel(table.heading(plot.x, header.words), size=9)
         axes.set_ylabel(measure, size=9)
         canvas.number_ticks(axes.yaxis, words)
     if plot.x != "year" or plot.bars:

@@ -43,7 +43,7 @@ def _add_table(book: Workbook, table: Table, header: Header) -> None:
     frame = table.flat
     if len(frame) > _MOST_ROWS:
         raise InputError(f"{len(frame):,} rows do not fit in an Excel sheet: save them as .csv")
-    headings = [table.heading(column, header) for column in frame]
+    headings = [table.heading(column, header.words) for column in frame]
     sheet = _add_sheet(book, table.title, headings, frame.itertuples(index=False))
     for name, cells in zip(frame, sheet.iter_cols(min_row=2), strict=False):
         if pd.api.types.is_float_dtype(frame[name]):

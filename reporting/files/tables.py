@@ -3,12 +3,11 @@
 import csv
 import io
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-
-import pandas as pd
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from model.errors import InputError
+from reporting import tables
 from reporting.files.header import Header, one_line
 
 # A spreadsheet runs a cell that starts like this. Where the decimal mark is a comma, it also
@@ -28,24 +27,10 @@ class Plot:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
-    """`units` and `labels` are by column. A named index is written; a plain row count is not."""
+class Table(tables.Table):
+    """For pages that have yet to move to reporting.tables."""
 
-    title: str
-    frame: pd.DataFrame
-    units: Mapping[str, str] = field(default_factory=dict)
-    labels: Mapping[str, str] = field(default_factory=dict)  # headings for people
     plot: Plot | None = None
-
-    @property
-    def flat(self) -> pd.DataFrame:
-        frame = self.frame
-        return frame.reset_index() if any(frame.index.names) else frame
-
-    def heading(self, column: str, header: Header) -> str:
-        unit = self.units.get(column, "")
-        label = self.labels.get(column, str(column))
-        return header.words.with_unit(label, "%" if unit == "fraction" else unit)
 
 
 def table_bytes(tables: Table | Sequence[Table], suffix: str, header: Header) -> bytes:
@@ -58,7 +43,7 @@ def table_bytes(tables: Table | Sequence[Table], suffix: str, header: Header) ->
             from reporting.files.excel import excel_bytes
 
             return excel_bytes(tables, header)
-        case "png" | "svg" | "pdf" as image if tables[0].plot:
+        case "png" | "svg" | "pdf" as image if getattr(tables[0], "plot", None):
             from reporting.files.charts import table_image
 
             return table_image(tables[0], tables[0].plot, image, header)
