@@ -6,7 +6,17 @@ import os
 import platform
 import sys
 
-TOPICS = ("solver", "robustness", "price_risk", "commitment", "climate", "stan", "page", "load")
+TOPICS = (
+    "solver",
+    "robustness",
+    "price_risk",
+    "commitment",
+    "offers",
+    "climate",
+    "stan",
+    "page",
+    "load",
+)
 
 
 def main() -> int:

@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from functools import cache as memoised
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -179,15 +179,22 @@ def history(scenario: Scenario, sites: Sites, carbon_price: float) -> History:
     return History(problem, range(first, last), float(observed.sum()))
 
 
+def no_root_at(scenario: Scenario, sites: Sites) -> Calibration | None:
+    """The calibration, if it has no root and so stops at the scenario's own carbon price."""
+    price = scenario.carbon_price
+    if price not in (0, _HIGHEST) or calibration_key(scenario, sites) in _shipped():
+        return None
+    past = history(scenario, sites, 0.0)
+    miss = _miss(past, sites, scenario.xi, price)
+    return Calibration(price, None, miss, past.years.stop) if (miss > 0) == (price > 0) else None
+
+
+def _miss(past: History, sites: Sites, xi: float, price: float) -> float:
+    problem = past.problem.replace(emission_price=np.full(past.problem.node_count, price))
+    solution = solve_problem(problem) if xi == math.inf else solve_robust(problem, sites, xi)[0]
+    return past.miss(totals(problem, solution.plan).farmland[len(past.years) - 1])
+
+
 def _search(scenario: Scenario, sites: Sites) -> Calibration:
     past = history(scenario, sites, 0.0)
-
-    def miss(price: float) -> float:
-        problem = past.problem.replace(emission_price=np.full(scenario.horizon, price))
-        if scenario.xi == math.inf:
-            solution = solve_problem(problem)
-        else:
-            solution, _ = solve_robust(problem, sites, scenario.xi)
-        return past.miss(totals(problem, solution.plan).farmland[len(past.years) - 1])
-
-    return find_price(miss, year=past.years.stop)
+    return find_price(partial(_miss, past, sites, scenario.xi), year=past.years.stop)

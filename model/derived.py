@@ -13,11 +13,13 @@ from model.sites.source import sites_for
 
 def calibrated_scenarios() -> dict[str, Scenario]:
     """Both grids and starts at each stop of the ξ slider, by their keys in the shipped file."""
+    backtest = {"protected_areas": True}
+    worlds = [({}, XI_STOPS), (TODAY, XI_STOPS), (backtest, XI_STOPS[:1])]
     scenarios = (
         Scenario.from_dict({"sites": grid, "xi": xi, **world})
-        for world in ({}, TODAY)
+        for world, stops in worlds
         for grid in PARAMETERS["sites"].choices
-        for xi in XI_STOPS
+        for xi in stops
     )
     return {calibration.calibration_key(each, sites_for(each)): each for each in scenarios}
 

@@ -30,6 +30,23 @@ class Message(str):
         return functools.partial(Message, self.key, **self.values), ()
 
 
+class Translated(str):
+    """A user's own text, by language. Reads as its English, or else as its first."""
+
+    texts: dict[str, str]
+
+    def __new__(cls, texts: Mapping[str, str]) -> "Translated":
+        text = super().__new__(cls, texts.get("en") or next(iter(texts.values()), ""))
+        text.texts = dict(texts)
+        return text
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Translated, (self.texts,)
+
+    def said_in(self, language: str) -> str:
+        return self.texts.get(language) or str(self)
+
+
 def worded(key: str, values: Mapping[str, Any], language: str) -> str:
     return _Wording(language).vformat(catalogue(language, "messages")[key], (), values)
 
@@ -41,6 +58,8 @@ class _Wording(Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, Message):
             return worded(value.key, value.values, self._language)
+        if isinstance(value, Translated):
+            return value.said_in(self._language)
         if isinstance(value, list | tuple):
             return ", ".join(self.format_field(item, format_spec) for item in value)
         text = format(value, format_spec)

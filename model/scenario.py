@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from model.constants import FIRST_YEAR, MEAN_CATTLE_PRICE
+from model.dated import DatedPrices
 from model.errors import InputError
 from model.messages import Message
 from model.parameters import PARAMETERS, TODAY
@@ -72,8 +73,11 @@ class Scenario:
     reference_clearing: float = 0.0
 
     def __post_init__(self) -> None:
+        given = self.transfer
         for name, parameter in PARAMETERS.items():
             object.__setattr__(self, name, checked(parameter, getattr(self, name)))
+        if isinstance(given, DatedPrices) and isinstance(self.transfer, tuple):
+            object.__setattr__(self, "transfer", given.starting(self.start_year))
         start, end = self.transfer_start, self.transfer_end
         if start is not None and end is not None and end < start:
             raise InputError(Message("scenario.ends_first", end=end, start=start))

@@ -12,6 +12,7 @@ from scipy.linalg import lapack
 from model.ambiguity.tilt import Tilt
 from model.arrays import Floats
 from model.errors import SolveError
+from model.messages import Message
 
 _MAX_STEPS = 200
 # No step changes a site's mean by more than this in logarithms, so that descent stays local.
@@ -41,7 +42,7 @@ def worst_shift(
         shift, current = shift + length * step, reached
     if steps:
         return shift, current
-    raise SolveError("the worst case runs off to infinity: choose a larger xi")
+    raise SolveError(Message("solver.no_worst_case"))
 
 
 def factor_definite(matrix: Floats, precision: Floats) -> Floats:

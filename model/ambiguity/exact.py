@@ -7,7 +7,6 @@ and the plan answers Stan's worst case, so the fast engine leaves no error in th
 """
 
 import dataclasses
-import logging
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +14,7 @@ import numpy as np
 from model.ambiguity import estimates
 from model.ambiguity.baseline import PARAMETER_NAMES, baseline
 from model.ambiguity.cmdstan import require_cmdstan
-from model.ambiguity.diagnostics import Diagnostics, arviz, diagnose, poor_run_warning
+from model.ambiguity.diagnostics import Diagnostics, arviz, diagnose
 from model.ambiguity.gibbs import CHAINS, Draws
 from model.ambiguity.nuts import sample_tilted
 from model.ambiguity.saddle import solve_saddle
@@ -24,6 +23,7 @@ from model.ambiguity.tilt import Tilt
 from model.arrays import Floats
 from model.constants import BILLION
 from model.errors import Progress, SolveError
+from model.messages import Message
 from model.planner.payoffs import exposures
 from model.planner.problem import Problem, Solution
 from model.planner.run import WorstCase
@@ -36,7 +36,6 @@ TOLERANCE = 0.005
 STANDARD_ERRORS = 3.0
 MAX_ROUNDS = 12
 _USUAL_ROUNDS = 2
-logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,10 +86,7 @@ def solve_exact(
             gap = _saddle_gap(problem, sampled_solution, gamma, theta)
             return solution, _described(worst, samples, gap, finished + 1, seed)
     moved = max(each.relative(each.means.mean - each.planned) for each in samples)
-    raise SolveError(
-        f"the Stan engine did not settle in {MAX_ROUNDS} rounds: a site's worst-case mean still "
-        f"moves by {moved:.1%}; try a larger xi"
-    )
+    raise SolveError(Message("solver.stan_unsettled", rounds=MAX_ROUNDS, moved=moved))
 
 
 def _sample_round(
@@ -120,9 +116,7 @@ def _sample_round(
         with np.errstate(over="ignore", invalid="ignore"):
             means = estimates.site_means(spread, weights, draws)
         if not (np.isfinite(means.mean).all() and (means.mean >= 0).all()):
-            raise SolveError(
-                f"the worst case of {name} has no bound at xi = {xi:g}; try a larger xi"
-            )
+            raise SolveError(Message("solver.unbounded", name=name, xi=xi))
         anchored = tilt.anchored(tilt.shift_of(moved), weights, means.mean)
         samples.append(_Sample(spread, weights, draws, means, planned, anchored))
     return samples
@@ -163,8 +157,6 @@ def _described(
         details[f"{name}_terms"] = np.array([terms.mean(0), terms.std(0)])
         checks.append(diagnose(draws))
     check = Diagnostics.worst_of(checks)
-    if check.faults:
-        logger.warning(poor_run_warning(check.faults))
     error = max(each.relative(each.means.error) for each in samples)
     scalars = dataclasses.asdict(check) | {"rounds": rounds, "monte_carlo_error": error}
     details |= {name: np.asarray(value) for name, value in scalars.items()}

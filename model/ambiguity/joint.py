@@ -13,7 +13,6 @@ from model.ambiguity.rows import Rows, cross, times, weighted_sum
 from model.ambiguity.tilt import Tilt
 from model.arrays import Floats, Ints
 from model.planner.compiled import kernel
-from model.planner.structured import chains
 from model.planner.structured.chains import NONE
 from model.planner.structured.interior import InteriorPoint
 from model.planner.structured.master import Master
@@ -46,8 +45,9 @@ class JointPoint(InteriorPoint):
     def __init__(self, state: Shifting, master: Master, prices: Floats, softness: float) -> None:
         super().__init__(master, prices, softness)
         self.state = state
-        self._rates = np.array([master.per_productivity, master.per_density])
-        self._stakes = self._rates * (master.area / state.dollars_a_nat)
+        self._rises = np.zeros((2, *self.primal.shape))
+        self._rises[:, 0] = rates = np.array([master.per_productivity, master.per_density])
+        self._stakes = rates * (master.area / state.dollars_a_nat)
         self._idle = np.array(state.idle_exposures) / state.dollars_a_nat
         self._split = state.tilts[0].size
 
@@ -60,10 +60,8 @@ class JointPoint(InteriorPoint):
         self._gradient = np.concatenate([theta.gradient, gamma.gradient])
 
         # How the flows answer a unit rise in every site's θ, and in every γ, at fixed prices.
-        unpaid = np.zeros(len(master))
         self._answers = to_theta, to_gamma = [
-            chains.respond(master.before, master.sign, self.factor, rate, unpaid)
-            for rate in self._rates
+            master.respond(self.factor, paid) for paid in self._rises
         ]
         (theta_theta, theta_gamma), (_, gamma_gamma) = map(
             self._exposures, (to_theta[0], to_gamma[0])
@@ -145,6 +143,6 @@ def _add_totals(
 
 @kernel
 def _add_answer(site: Ints, rise: Floats, answer: Floats, change: Floats) -> None:
-    for side in range(2):
+    for side in range(len(change)):
         for switch in range(len(site)):
             change[side, switch] += rise[site[switch]] * answer[side, switch]

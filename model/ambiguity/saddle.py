@@ -17,12 +17,13 @@ from model.ambiguity.tilt import Tilt
 from model.arrays import Floats
 from model.constants import BILLION, GAP_TOLERANCE
 from model.errors import SolveError
+from model.messages import Message
 from model.planner.certificate import assess, relative_gap
 from model.planner.payoffs import exposures, idle_value
 from model.planner.problem import Plan, Problem, Solution
 from model.planner.run import WorstCase
+from model.planner.structured.accounting import market_for, master_for
 from model.planner.structured.interior import InteriorPoint
-from model.planner.structured.market import Market
 from model.planner.structured.master import Master
 from model.planner.structured.pricing import NO_SWITCHES
 from model.planner.structured.search import Outcome, Search
@@ -54,10 +55,7 @@ def solve_saddle(
             )
         best = search.close_gap(None if start is None else start[0].congestion)
     if not best.gap <= GAP_TOLERANCE:
-        raise SolveError(
-            f"the worst case did not converge: the saddle gap is {best.gap:.2e}, "
-            f"and at most {GAP_TOLERANCE:g} is accepted"
-        )
+        raise SolveError(Message("solver.no_saddle", gap=best.gap, most=GAP_TOLERANCE))
     theta_shift, gamma_shift = search.best_shifts
     worst = fast_worst_case(gamma, theta, gamma_shift, theta_shift, max(best.gap, 0.0))
     congestion = search.market.congestion(best.prices)
@@ -85,7 +83,7 @@ class _SaddleSearch(Search):
     """A search whose land follows the current shifts."""
 
     def __init__(self, problem: Problem, tilts: tuple[Tilt, Tilt], xi: float) -> None:
-        market = Market(problem)
+        market = market_for(problem)
         super().__init__(market, market.land())
         self.tilts = tilts
         self.precision = block_diag(*(tilt.precision for tilt in tilts))
@@ -119,8 +117,8 @@ class _SaddleSearch(Search):
         for _ in range(_ALTERNATIONS):
             prices = market.admissible(market.prices_from(sketch(market, self.land)), self.land)
             _, switches = market.survey(self.land, prices, 1e-9, NO_SWITCHES)
-            master = Master(market, self.land, switches, NO_SWITCHES)
-            plan = master.plan(master.within_quota(master.best_flows(prices)[0]))
+            master = master_for(market, self.land, switches, NO_SWITCHES)
+            plan = master.plan(master.within_quota(master.best_flows(prices)))
             # A plan that is not yet cautious may clear so much that it has no worst case.
             worst, _ = self.answer(plan, _STEPS_AN_ALTERNATION)
             moves = [new - old for old, new in zip(self.shifts, worst, strict=True)]

@@ -1,7 +1,8 @@
 """What a plan does: its states, its totals at each node, and its worth.
 
 The regrowth gap D = X − γ (z̄ − Z) obeys D' = (1 − α) D − γ V, and X' − X = −γ U − α D. Both are
-linear, so totals over sites follow from the few nonzero U and V.
+linear, so totals over sites follow from the few nonzero U and V. Clearing regrowth first takes
+the carbon that it lacked out of both U and D.
 """
 
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ import numpy as np
 
 from model.arrays import Floats, Ints, sum_by
 from model.planner.compiled import kernel
+from model.planner.conditions import conditional_payments
 from model.planner.problem import Plan, Problem
 
 
@@ -49,8 +51,7 @@ def tail_sums(parent: Ints, values: Floats, retained: float) -> Floats:
 
 
 def totals(problem: Problem, plan: Plan) -> Totals:
-    parent, regrowth = problem.parent, problem.regrowth_rate
-    density = problem.carbon_density[plan.site]
+    parent = problem.parent
 
     def by_node(values: Floats) -> Floats:
         return sum_by(plan.node, values, problem.node_count)
@@ -62,10 +63,10 @@ def totals(problem: Problem, plan: Plan) -> Totals:
 
     immature = problem.immature
     first_gap = 0.0 if immature is None else float(problem.carbon_density @ immature)
-    still_to_grow = carried(parent, first_gap, by_node(density * plan.abandoned), 1 - regrowth)
-    grown = regrowth * np.append(still_to_grow, first_gap)[parent]
-    released = by_node(density * plan.cleared)
-    carbon_change = grown - released
+    grown, released = _carbon_flows(problem, plan, first_gap)
+    carbon_change = credited_change = grown - released
+    if plan.uncredited.any():
+        credited_change = np.subtract(*_carbon_flows(problem, plan.rows(~plan.uncredited), 0.0))
 
     if problem.pooled:
         adjustment_cost = problem.zeta_u / 2 * (cleared + abandoned) ** 2
@@ -82,15 +83,30 @@ def totals(problem: Problem, plan: Plan) -> Totals:
         net_capture=carbon_change - problem.farm_emissions * farmland,
         released=released,
         regrown=grown,
-        credited_capture=carbon_change - problem.farm_emissions * farmland,
+        credited_capture=credited_change - problem.farm_emissions * farmland,
         adjustment_cost=adjustment_cost,
     )
 
 
+def _carbon_flows(problem: Problem, plan: Plan, first_gap: float) -> tuple[Floats, Floats]:
+    """The tonnes that grow, and those that clearing releases, at each node."""
+    parent, rate = problem.parent, problem.regrowth_rate
+    density = problem.carbon_density[plan.site]
+    cleared, abandoned, ungrown = (
+        sum_by(plan.node, density * hectares, problem.node_count)
+        for hectares in (plan.cleared, plan.abandoned, plan.ungrown)
+    )
+    still_to_grow = carried(parent, first_gap, abandoned - (1 - rate) * ungrown, 1 - rate)
+    return rate * (np.append(still_to_grow, first_gap)[parent] - ungrown), cleared - ungrown
+
+
 def flows(problem: Problem, summed: Totals) -> Floats:
     """Each node's payoff in US$, not discounted: the objective is `problem.discount @ flows`."""
+    withheld = 0.0 if problem.cutoff_transfer is None else problem.cutoff_transfer
     return (
         problem.emission_price * summed.net_capture
+        - withheld * (summed.net_capture - summed.credited_capture)
+        + np.add(*conditional_payments(problem, summed.cleared, summed.farmland))
         + problem.cattle_price * summed.output
         - problem.clearing_fee * summed.cleared
         - summed.adjustment_cost
@@ -104,12 +120,19 @@ def states(problem: Problem, plan: Plan) -> tuple[Floats, Floats]:
     farmland[0], carbon[0] = problem.farmland, problem.carbon
     density, after = problem.carbon_density, (plan.node + 1, plan.site)
     np.add.at(farmland, after, plan.cleared - plan.abandoned)
-    np.add.at(carbon, after, -density[plan.site] * plan.cleared)
+    lost = plan.cleared - (1 - problem.regrowth_rate) * plan.ungrown
+    np.add.at(carbon, after, -density[plan.site] * lost)
     land = np.array(problem.land, np.float64)
     _follow(
         problem.parent, land, np.array(density, np.float64), problem.regrowth_rate, farmland, carbon
     )
     return farmland.clip(0, land, out=farmland), carbon  # the clip removes rounding error only
+
+
+def uncredited_carbon(problem: Problem, plan: Plan) -> Floats:
+    """The part of X, shaped as in `states`, that the cut-off leaves out of the transfer."""
+    bare = problem.replace(farmland=problem.land, immature=None)
+    return states(bare, plan.rows(plan.uncredited))[1]
 
 
 @kernel

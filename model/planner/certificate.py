@@ -5,6 +5,7 @@ import numpy as np
 from model.arrays import Floats
 from model.constants import GAP_TOLERANCE
 from model.errors import SolveError
+from model.messages import Message
 from model.planner.accounts import flows, totals
 from model.planner.problem import Plan, Problem, Solution
 
@@ -26,8 +27,5 @@ def assess(problem: Problem, plan: Plan, bound: float, congestion: Floats, round
     )
     gap = relative_gap(bound, objective, float(gross))
     if not abs(gap) <= GAP_TOLERANCE:
-        raise SolveError(
-            f"the plan could not be certified: its relative gap is {gap:.2e}, "
-            f"and at most {GAP_TOLERANCE:g} is accepted"
-        )
+        raise SolveError(Message("solver.uncertified", gap=gap, most=GAP_TOLERANCE))
     return Solution(plan, objective, max(bound, objective), max(gap, 0.0), congestion, rounds)

@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from model.arrays import Floats
 from model.planner.accounts import Totals
+from model.planner.conditions import conditional_payments
 from model.planner.problem import Problem
-from model.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +21,7 @@ class Payments:
         return self.transfer + self.forest + self.avoided_clearing
 
 
-def payments(scenario: Scenario, problem: Problem, summed: Totals) -> Payments:
-    from model.planner.setup import transfer_path
-
-    none = np.zeros(problem.node_count)
-    return Payments(transfer_path(scenario) * summed.credited_capture, none, none)
+def payments(problem: Problem, summed: Totals, transfer: Floats) -> Payments:
+    """`transfer` is b at each node."""
+    conditional = conditional_payments(problem, summed.cleared, summed.farmland)
+    return Payments(transfer * summed.credited_capture + 0.0, *conditional)

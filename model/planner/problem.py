@@ -8,18 +8,30 @@ the state before the node and Z', X' the state after it,
     maximise Σ_n d[n] ( Pe[n] Σ (X' − X − κ Z') + Pa[n] Σ θ Z' − fee Σ U
                         − ζu/2 (Σ U)² − ζv/2 (Σ V)² )
 
+Those are the paper's equations. Under *physical* accounting, cleared regrowth releases only the
+carbon that it holds, and grows no more. Payments for forest and avoided clearing add to the sum
+(conditions.py).
+
 A node is a year, or under price risk a year with the prices seen up to it. Units are hectares,
 tonnes of CO2e and dollars.
 """
 
 import dataclasses
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from model.arrays import Flags, Floats, Ints
 from model.constants import FARM_EMISSIONS, REGROWTH_RATE
+
+_BY_NODE = (
+    "emission_price",
+    "cattle_price",
+    "cutoff_transfer",
+    "forest_payment",
+    "avoided_payment",
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -48,6 +60,14 @@ class Problem:
     clearing_fee: float = 0.0
     clearing_quota: float = np.inf  # on Σ U at every node
 
+    physical: bool = False  # only without branches, and from mature forest
+    # By node; None where the deal has no such term.
+    cutoff_transfer: Floats | None = None  # the part of Pe that only a first regrowth earns
+    forest_payment: Floats | None = None  # p, US$ a hectare of forest
+    avoided_payment: Floats | None = None  # q, US$ a hectare under the reference
+    reference_clearing: float = 0.0
+    first_forest: float = 0.0  # F0, which the conditions of p are shares of
+
     @property
     def site_count(self) -> int:
         return len(self.land)
@@ -67,6 +87,22 @@ class Problem:
         immature = 0 if self.immature is None else self.immature
         return self.carbon_density * (self.land - self.farmland - immature)
 
+    @property
+    def needs_spells(self) -> bool:
+        """Whether the best plan may clear regrowth, or tell one regrowth from another.
+
+        On level terms it does neither, and the paper's equations have the same optimum.
+        """
+        terms = (getattr(self, name) for name in _BY_NODE)
+        moving = any(values is not None and np.ptp(values) > 0 for values in terms)
+        return self.physical and (moving or self.cutoff_transfer is not None)
+
+    def at_nodes(self, nodes: Ints | slice, **changes: Any) -> "Problem":
+        """With the prices and terms of `nodes`. `changes` must give their parent and discount."""
+        terms = {name: getattr(self, name) for name in _BY_NODE}
+        taken = {name: values[nodes] for name, values in terms.items() if values is not None}
+        return self.replace(**taken | changes)
+
     def replace(self, **changes: Any) -> "Problem":
         return dataclasses.replace(self, **changes)
 
@@ -84,6 +120,19 @@ class Plan:
     node: Ints
     cleared: Floats
     abandoned: Floats
+    # Physical accounting alone has these two. Left out, they are zero.
+    # Of `cleared`, the hectares' worth of carbon that had yet to grow back.
+    ungrown: Floats = field(default_factory=lambda: np.zeros(0))
+    # The row begins or ends a regrowth that the cut-off leaves out of the transfer.
+    uncredited: Flags = field(default_factory=lambda: np.zeros(0, bool))
+
+    def __post_init__(self) -> None:
+        for name in ("ungrown", "uncredited"):
+            if not len(values := getattr(self, name)):
+                object.__setattr__(self, name, np.zeros(len(self.site), values.dtype))
+
+    def rows(self, kept: Flags) -> "Plan":
+        return Plan(**{name: values[kept] for name, values in vars(self).items()})
 
     @classmethod
     def from_dense(cls, cleared: Floats, abandoned: Floats) -> "Plan":

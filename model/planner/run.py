@@ -118,7 +118,7 @@ class Run(Shown):
     @cached_property
     def payments(self) -> Payments:
         """What is paid from abroad in each year of decision, by form, in US$."""
-        return payments(self.scenario, self.problem, self.totals)
+        return payments(self.problem, self.totals, self.transfer_path)
 
     @cached_property
     def usual(self) -> "Run":
@@ -136,7 +136,10 @@ class Run(Shown):
 
     @property
     def churned_hectares(self) -> float:
-        """Land cleared and abandoned in one site and year, to be paid for its regrowth later."""
+        """Land cleared and abandoned in one site and year, to be paid for its regrowth later.
+
+        Under the paper's accounting it can be more than the site holds.
+        """
         plan = self.solution.plan
         _, pair = np.unique(plan.site * self.problem.node_count + plan.node, return_inverse=True)
         both = np.minimum(np.bincount(pair, plan.cleared), np.bincount(pair, plan.abandoned))
@@ -150,7 +153,10 @@ class Run(Shown):
     @cached_property
     def credited_carbon(self) -> Floats:
         """The part of X that the transfer counts, as `years` × sites."""
-        return self.states[1]
+        plan, carbon = self.solution.plan, self.states[1]
+        if not plan.uncredited.any():
+            return carbon
+        return carbon - accounts.uncredited_carbon(self.problem, plan)
 
     @cached_property
     def dataset(self) -> "xarray.Dataset":

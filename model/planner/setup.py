@@ -7,6 +7,7 @@ from model.errors import InputError
 from model.messages import Message
 from model.planner.problem import Problem, years_in_line
 from model.scenario import Price, Scenario
+from model.sites.geography import main_state
 from model.sites.recent import farmland_in, protected_forest
 from model.sites.table import Sites
 
@@ -26,9 +27,17 @@ def transfer_path(scenario: Scenario, years: int | None = None) -> Floats:
     for year, price in scenario.transfer_table:
         path[calendar >= year] = price
     start = scenario.transfer_start or scenario.start_year
-    path *= (1 + scenario.transfer_growth) ** (calendar - start)
-    path[(calendar < start) | (calendar > (scenario.transfer_end or np.inf))] = 0
-    return path
+    return (
+        path * (1 + scenario.transfer_growth) ** (calendar - start) * in_force(scenario, len(path))
+    )
+
+
+def in_force(scenario: Scenario, years: int) -> Flags:
+    """The years from the start in which the deal's payments and conditions hold."""
+    calendar = scenario.start_year + np.arange(years)
+    return (calendar >= (scenario.transfer_start or 0)) & (
+        calendar <= (scenario.transfer_end or np.inf)
+    )
 
 
 def has_cutoff(scenario: Scenario) -> bool:
@@ -46,6 +55,11 @@ def build_problem(scenario: Scenario, sites: Sites, years: int | None = None) ->
     """The problem at the baseline γ and θ, over `years` if not over the scenario's horizon."""
     years = scenario.horizon if years is None else years
     farmland = farmland_in(sites, scenario.start_year)
+    transfer = transfer_path(scenario, years)
+
+    def while_in_force(payment: float) -> Floats | None:
+        return payment * in_force(scenario, years) if payment else None
+
     return Problem(
         land=sites.land,
         farmland=farmland,
@@ -57,13 +71,19 @@ def build_problem(scenario: Scenario, sites: Sites, years: int | None = None) ->
         protected=_protected(scenario, sites),
         parent=years_in_line(years),
         discount=np.exp(-scenario.discount_rate * np.arange(years)),
-        emission_price=price_path(scenario.carbon_price, years) + transfer_path(scenario, years),
+        emission_price=price_path(scenario.carbon_price, years) + transfer,
         cattle_price=price_path(scenario.cattle_price, years) * (1 - scenario.cattle_tax),
         zeta_u=scenario.zeta_u,
         zeta_v=scenario.zeta_v,
         pooled=scenario.pooled_adjustment,
         clearing_fee=scenario.clearing_fee,
         clearing_quota=np.inf if scenario.clearing_quota is None else scenario.clearing_quota,
+        physical=scenario.accounting == "physical",
+        cutoff_transfer=transfer if has_cutoff(scenario) and transfer.any() else None,
+        forest_payment=while_in_force(scenario.forest_payment),
+        avoided_payment=while_in_force(scenario.avoided_clearing_payment),
+        reference_clearing=scenario.reference_clearing,
+        first_forest=float((sites.land - farmland).sum()),
     )
 
 
@@ -74,7 +94,5 @@ def _protected(scenario: Scenario, sites: Sites) -> Flags | None:
         raise InputError(Message("scenario.unknown_site", site=unknown[0]))
     protected = np.isin(sites.ids, scenario.protected_sites)
     if scenario.protected_states:
-        from model.sites.geography import main_state
-
         protected |= np.isin(main_state(sites), scenario.protected_states)
     return protected

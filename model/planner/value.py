@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from model.arrays import Floats, Ints
 from model.constants import BILLION
 from model.planner.accounts import Totals
+from model.planner.payments import payments
 from model.planner.problem import Problem
 from model.planner.setup import price_path, transfer_path
 from model.scenario import Scenario
@@ -19,7 +20,7 @@ class Value:
     """
 
     agricultural_output: float
-    net_transfers: float
+    net_transfers: float  # every payment from abroad
     forest_services: float
     adjustment_costs: float
     planner_value: float
@@ -48,7 +49,8 @@ def decompose(
     years = int(year_of_node.max()) + 1
     captured = weight * summed.net_capture
     output = float(weight @ (cattle_price * summed.output))
-    transfers = float(captured @ transfer_path(scenario, years)[year_of_node]) + 0.0
+    paid = payments(problem, summed, transfer_path(scenario, years)[year_of_node])
+    transfers = float(weight @ paid.total) + 0.0
     services = float(captured @ price_path(scenario.carbon_price, years)[year_of_node]) + 0.0
     adjustment = float(weight @ summed.adjustment_cost)
     fees = scenario.clearing_fee * float(weight @ summed.cleared)

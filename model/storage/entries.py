@@ -32,6 +32,8 @@ def to_entry(run: Run) -> dict[str, Any]:
         "congestion": solution.congestion,
         "certificate": np.array([solution.objective, solution.bound, solution.gap]),
     }
+    if plan.ungrown.any() or plan.uncredited.any():
+        entry |= {"plan_ungrown": plan.ungrown, "plan_uncredited": plan.uncredited.astype(np.int8)}
     if worst is not None:
         entry |= {
             "engine": worst.engine,
@@ -50,6 +52,8 @@ def from_entry(entry: Entry, scenario: Scenario, sites: Sites) -> Run:
         entry["plan_node"].astype(np.int64),
         entry["plan_cleared"],
         entry["plan_abandoned"],
+        entry.get("plan_ungrown", np.zeros(0)),
+        entry.get("plan_uncredited", np.zeros(0)).astype(bool),
     )
     objective, bound, gap = entry["certificate"].tolist()
     solution = Solution(plan, objective, bound, gap, entry["congestion"])

@@ -11,11 +11,14 @@ bounds the optimum from above, whatever y is. Any feasible plan bounds it from b
     pricing     gives the bound, and lists the switches (site, year, direction) worth a look
     master      is the problem with only those switches, which `interior` solves
     search      repeats the last two until the bounds meet
+
+A hectare is just forest or farm (pricing, chains), unless regrowth may be cleared or is paid by a
+cut-off. Then its age matters too, and spells/ takes their place.
 """
 
 from model.arrays import Floats
 from model.planner.problem import Problem, Solution
-from model.planner.structured.market import Market
+from model.planner.structured.accounting import market_for
 from model.planner.structured.search import Search
 from model.planner.threads import single_threaded_blas
 
@@ -28,5 +31,5 @@ def solve_problem(
     `start` is the solution of a nearby problem, or `congestion` a guess at its prices.
     """
     with single_threaded_blas():
-        market = Market(problem)
+        market = market_for(problem)
         return Search(market, market.land()).run(congestion if start is None else start.congestion)

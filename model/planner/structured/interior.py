@@ -8,7 +8,6 @@ import numpy as np
 
 from model.arrays import Floats, Ints
 from model.planner.compiled import kernel
-from model.planner.structured import chains
 from model.planner.structured.chains import NONE
 from model.planner.structured.master import Master
 from model.planner.structured.newton import newton_system
@@ -21,23 +20,20 @@ _LEAST_PRODUCT = 0.1
 
 
 class InteriorPoint:
-    """`primal` holds each candidate's flow and stay, `dual` their multipliers (see chains.py)."""
+    """`primal` holds the candidates' shares, with flows in row 0, and `dual` their multipliers."""
 
     def __init__(self, master: Master, all_prices: Floats, softness: float) -> None:
         """Starts from each site's response to `all_prices`, blurred by `softness` $/ha."""
         self.master, self.system = master, newton_system(master)
         self.prices = all_prices[master.rows]
-        before, sign, farmed = master.before, master.sign, master.farmed
         net = master.payoff - master.charges(self.prices)
         # Rays are posed far larger than sites. Their barrier should weigh no more for that.
         lightness = np.ones(len(master))
-        rays = slice(len(master.switches.site), None)
-        lightness[rays] = master.site_area / master.area[rays]
+        lightness[master.rays] = np.minimum(master.site_area / master.area[master.rays], 1)
         self.weight = master.discount * lightness
         blur = softness * self.weight
-        dual = chains.multipliers(before, sign, net, blur)
-        response = chains.shares(before, sign, farmed, dual[1] / dual.sum(axis=0))
-        even = chains.shares(before, sign, farmed, chains.even_split(before) * lightness)
+        response, dual = master.blurred_response(net, blur)
+        even = master.even_shares(lightness)
         self.primal = response + _EVEN_SHARE * (even - response)
         self.dual = np.maximum(dual, _LEAST_PRODUCT * blur / self.primal)
         self.barrier = float((self.primal * self.dual / self.weight).sum() / max(dual.size, 1))
@@ -49,8 +45,9 @@ class InteriorPoint:
     def converge(self, gap: float, max_iterations: int) -> bool:
         """Advances until the gap is under `gap`, by one step at least. False if it got stuck."""
         # The start may move all the land at once, so a small quota needs a closer balance.
-        problem = self.master.market.problem
-        balanced = 0.01 * min((problem.clearing_quota or np.inf) / (problem.land.sum() or 1.0), 1.0)
+        market = self.master.market
+        cap = market.cap[market.capped].min(initial=np.inf)
+        balanced = 0.01 * min(cap / (market.problem.land.sum() or 1.0), 1.0)
         while len(self.master) and self.iterations < max_iterations and self.barrier > 1e-16:
             try:
                 self.advance()
@@ -88,8 +85,8 @@ class InteriorPoint:
         """The Newton step in shares and in prices that takes each multiplier to
         aim − multiplier × (change of share) / share."""
         master = self.master
-        shared = (master.before, master.sign, self.factor, master.slot, master.rows_of_slot)
-        change = _change(*shared, master.payoff, self.prices, aim)
+        paid = _paid(master.slot, master.rows_of_slot, master.payoff, self.prices, aim)
+        change = master.respond(self.factor, paid)
         flows = (master.slot, master.rows_of_slot, master.area, self.primal[0], change[0])
         price_change = np.zeros(len(self.prices))
         # A quota must be met exactly, so its step is refined once.
@@ -103,19 +100,16 @@ class InteriorPoint:
     def add_reaction(self, price_change: Floats, change: Floats) -> None:
         """Adds to `change` how the shares answer `price_change`."""
         master = self.master
-        chain = (master.before, master.sign, self.factor)
-        _add_reaction(*chain, master.slot, master.rows_of_slot, price_change, change)
+        nothing = np.zeros(change.shape)
+        paid = _paid(master.slot, master.rows_of_slot, nothing[0], price_change, nothing)
+        change += master.respond(self.factor, paid)
 
     def move(self, length: float, price_change: Floats) -> None:
         self.prices = self.prices + length * price_change
 
     def flows(self) -> Floats:
         """The feasible flows that this point is heading for."""
-        master = self.master
-        flow = chains.snapped(
-            master.before, master.sign, master.farmed, self.primal, self.vanishing
-        )
-        return master.within_quota(flow)
+        return self.master.within_quota(self.master.snapped(self.primal, self.vanishing))
 
 
 @kernel
@@ -129,21 +123,12 @@ def _by_slot(rows_of_slot: Ints, prices: Floats) -> Floats:
 
 
 @kernel
-def _change(
-    before: Ints,
-    sign: Floats,
-    factor: Floats,
-    slot: Ints,
-    rows_of_slot: Ints,
-    payoff: Floats,
-    prices: Floats,
-    aim: Floats,
-) -> Floats:
-    """The sites' step if prices stood still."""
-    charge, on_flow = _by_slot(rows_of_slot, prices), np.empty(len(slot))
+def _paid(slot: Ints, rows_of_slot: Ints, payoff: Floats, prices: Floats, aim: Floats) -> Floats:
+    """`aim`, with each flow's payoff net of `prices` added."""
+    charge, paid = _by_slot(rows_of_slot, prices), aim.copy()
     for switch in range(len(slot)):
-        on_flow[switch] = payoff[switch] - charge[slot[switch]] + aim[0, switch]
-    return chains.respond(before, sign, factor, on_flow, aim[1])
+        paid[0, switch] += payoff[switch] - charge[slot[switch]]
+    return paid
 
 
 @kernel
@@ -161,42 +146,25 @@ def _excess(
 
 
 @kernel
-def _add_reaction(
-    before: Ints,
-    sign: Floats,
-    factor: Floats,
-    slot: Ints,
-    rows_of_slot: Ints,
-    price_change: Floats,
-    change: Floats,
-) -> None:
-    nothing = np.zeros(change.shape)
-    reaction = _change(before, sign, factor, slot, rows_of_slot, nothing[0], price_change, nothing)
-    for side in range(2):
-        for switch in range(len(slot)):
-            change[side, switch] += reaction[side, switch]
-
-
-@kernel
 def _aim(
     primal: Floats, dual: Floats, weight: Floats, change: Floats, barrier: float, aim: Floats
 ) -> None:
     """Fills `aim` for the corrector, from the predictor's `change`, which it overwrites."""
     fastest, reached = 1.0, 0.0
-    for side in range(2):
+    for side in range(len(primal)):
         for switch in range(len(weight)):
             change[side, switch] /= primal[side, switch]
         for switch in range(len(weight)):
             fastest = max(fastest, abs(change[side, switch] + 0.5) + 0.5)
     length = 1 / fastest
-    for side in range(2):
+    for side in range(len(primal)):
         for switch in range(len(weight)):
             rate = change[side, switch]
             product = primal[side, switch] * dual[side, switch] / weight[switch]
             reached += product * (1 + length * rate) * (1 - length * (1 + rate))
     target = barrier * min((reached / primal.size / barrier) ** 3, 0.5)
     trust = min(1.0, 2 * length) ** 2  # after a short predictor, its second-order term misleads
-    for side in range(2):
+    for side in range(len(primal)):
         for switch in range(len(weight)):
             rate = change[side, switch]
             second_order = dual[side, switch] * rate * (1 + rate)
@@ -217,14 +185,14 @@ def _step(
 ) -> tuple[float, float, float]:
     """Moves as far as the signs allow. Returns the length, the new barrier and the gap."""
     fastest = barrier = gap = 0.0
-    for side in range(2):
+    for side in range(len(primal)):
         for switch in range(len(weight)):
             change[side, switch] /= primal[side, switch]
             aim[side, switch] = aim[side, switch] / dual[side, switch] - 1 - change[side, switch]
         for switch in range(len(weight)):
             fastest = max(fastest, -min(change[side, switch], aim[side, switch]))
     length = min(longest, _TO_BOUNDARY / fastest)
-    for side in range(2):
+    for side in range(len(primal)):
         for switch in range(len(weight)):
             primal[side, switch] *= 1 + length * change[side, switch]
             dual[side, switch] *= 1 + length * aim[side, switch]

@@ -2,20 +2,30 @@
 
 Each total is a *row* with a price y. A *step* is something a hectare can do, and it pays the
 prices of up to three rows. With N nodes, step 2n clears at node n and 2n + 1 abandons; step
-2N + n churns, which is to do both at once; and step 3N + n leaves a hectare of quota unused.
+2N + n churns, which is to do both at once; step 3N + n leaves a hectare of the cap on clearing
+unused, and 4N + n one that would have borne a surcharge. Step 5N does nothing.
 """
 
 import numpy as np
 
-from model.arrays import Floats
+from model.arrays import Floats, Ints
+from model.planner.conditions import conditions
 from model.planner.payoffs import payoffs
 from model.planner.problem import Problem
 from model.planner.structured.chains import NONE
-from model.planner.structured.pricing import NO_SWITCHES, Land, Switches, Terms, make_tree, price
+from model.planner.structured.pricing import (
+    NEVER,
+    NO_SWITCHES,
+    Land,
+    Switches,
+    Terms,
+    make_tree,
+    price,
+)
 
 
 class Market:
-    """Rows are laid out as clearing's cost, abandonment's (unless pooled), then any quota's.
+    """Rows are laid out as clearing's cost, abandonment's (unless pooled), then any cap's.
 
     At price y, a row supplies `offset + slope × y` hectares.
     """
@@ -25,31 +35,33 @@ class Market:
         self.payoffs = payoff = payoffs(problem)
         self.discount = discount = np.array(problem.discount, np.float64)
         self.tree = make_tree(np.array(problem.parent, np.int64), discount)
+        cap, allowance, surcharge, _ = conditions(problem)
+        self.cap, self.allowance, self.surcharge = cap, allowance, discount * surcharge
+        farming_cost = payoff.farm_emissions + payoff.forest_rent
+        self.fee = payoff.fee + payoff.forfeit + NEVER * (cap == 0)
         self.terms = Terms(
-            payoff.cattle,
-            payoff.felling,
-            payoff.regrowth,
-            payoff.fee + payoff.farm_emissions,
-            -payoff.farm_emissions,
+            payoff.cattle, payoff.felling, payoff.regrowth, self.fee + farming_cost, -farming_cost
         )
         count = problem.node_count
         zetas = [problem.zeta_u] if problem.pooled else [problem.zeta_u, problem.zeta_v]
         self.cost_rows = count * len(zetas)
-        # A quota of zero needs no row: no site may be cleared.
-        self.has_quota = 0 < problem.clearing_quota < np.inf
-        quota_rows = count * self.has_quota
-        self.slope = np.append(1 / np.outer(zetas, discount), np.zeros(quota_rows))
+        self.capped = (cap > 0) & (cap < np.inf)  # a cap of zero needs no row
+        self.has_quota = bool(self.capped.any())
+        self.slope = np.append(1 / np.outer(zetas, discount), np.zeros(count * self.has_quota))
         self.offset = np.zeros(len(self.slope))
-        self.offset[self.cost_rows :] = problem.clearing_quota
 
         clearing = np.arange(count)
         abandoning = clearing + self.cost_rows - count
-        rows = self.rows_of_step = np.full((4 * count, 3), NONE)
+        self.idle_step = 5 * count
+        rows = self.rows_of_step = np.full((self.idle_step + 1, 3), NONE)
         rows[0 : 2 * count : 2, 0] = rows[2 * count : 3 * count, 0] = clearing
         rows[1 : 2 * count : 2, 0] = rows[2 * count : 3 * count, 1] = abandoning
         if self.has_quota:
-            rows[0 : 2 * count : 2, 2] = clearing + self.cost_rows
-            rows[2 * count :, 2] = np.tile(clearing + self.cost_rows, 2)
+            self.offset[self.cost_rows :] = np.where(self.capped, cap, 0)
+            rows[0 : 2 * count : 2, 2] = np.where(self.capped, clearing + self.cost_rows, NONE)
+            rows[2 * count : -1, 2] = np.tile(rows[0 : 2 * count : 2, 2], 3)
+        # The hectares between the allowance and the cap, which bear the surcharge.
+        self.dear = np.subtract(cap, allowance, out=np.zeros(count), where=allowance < cap)
 
     def land(self) -> Land:
         problem = self.problem
@@ -70,7 +82,7 @@ class Market:
         if not land.clearable.any():
             return np.zeros(len(self.discount))
         payoff, density = self.payoffs, land.carbon_density[land.clearable].max()
-        return density * (payoff.regrowth - payoff.felling) - payoff.fee
+        return density * (payoff.regrowth - payoff.felling) - self.fee
 
     def churn(self, land: Land, rivals: int, kept: Switches) -> Switches:
         """`kept`, and the densest `rivals` sites wherever churn pays. Its steps are nodes."""
@@ -103,10 +115,11 @@ class Market:
         """The inverse of `congestion`."""
         problem = self.problem
         clearing, abandoning = congestion * self.discount
-        most = problem.zeta_u * problem.clearing_quota * self.discount
-        rows = [abandoning] if problem.pooled else [np.minimum(clearing, most), abandoning]
+        steep = problem.zeta_u * self.discount
+        own = np.clip(steep * self.allowance, clearing - self.surcharge, clearing)
+        rows = [abandoning] if problem.pooled else [np.minimum(own, steep * self.cap), abandoning]
         if self.has_quota:
-            rows.append(np.maximum(clearing - rows[0], 0))
+            rows.append(np.maximum(clearing - rows[0], 0) * self.capped)
         return np.concatenate(rows)
 
     def admissible(self, prices: Floats, land: Land) -> Floats:
@@ -117,28 +130,41 @@ class Market:
         # Raised as churn itself would raise them: in proportion, until clearing meets its quota.
         problem, count = self.problem, len(shortfall)
         zetas = (problem.zeta_u, problem.zeta_u if problem.pooled else problem.zeta_v)
-        hectares = np.minimum(shortfall / self.discount / sum(zetas), problem.clearing_quota)
+        hectares = np.minimum(shortfall / self.discount / sum(zetas), self.cap)
         prices[:count] += zetas[0] * self.discount * hectares
         if not problem.pooled:
             prices[count : 2 * count] += zetas[1] * self.discount * hectares
         if self.has_quota:
-            prices[self.cost_rows :] += np.maximum(
+            prices[self.cost_rows :] += self.capped * np.maximum(
                 shortfall - sum(zetas) * self.discount * hectares, 0
             )
         return prices
 
     def surplus(self, prices: Floats) -> float:
         """The most that y·w − cost(w) can be, for admissible prices."""
-        return float((self.offset + self.slope * prices / 2) @ prices)
+        surplus = (self.offset + self.slope * prices / 2) @ prices
+        if self.has_quota:
+            surplus -= self.dear @ np.minimum(prices[self.cost_rows :], self.surcharge)
+        return float(surplus)
+
+    def net_terms(self, prices: Floats) -> Terms:
+        clearing, abandoning = self.step_prices(prices)
+        terms = self.terms
+        return Terms(*terms[:3], terms.clearing_cost + clearing, terms.abandoning_cost + abandoning)
 
     def survey(
         self, land: Land, prices: Floats, margin: float, kept: Switches
     ) -> tuple[Floats, Switches]:
         """`pricing.price`, net of `prices`."""
-        clearing, abandoning = self.step_prices(prices)
-        terms = self.terms
-        net = Terms(*terms[:3], terms.clearing_cost + clearing, terms.abandoning_cost + abandoning)
-        return price(self.tree, net, land, margin, kept)
+        return price(self.tree, self.net_terms(prices), land, margin, kept)
+
+    def switches_in(self, land: Land, years: Ints) -> Switches:
+        """Every switch that could be worth making in `years`."""
+        steps = np.column_stack([2 * years, 2 * years + 1]).ravel()
+        size = len(land.area)
+        site, step = np.arange(size).repeat(len(steps)), np.tile(steps, size)
+        allowed = (land.clearable[site] & (self.cap[step >> 1] > 0)) | (step & 1 == 1)
+        return Switches(site[allowed], step[allowed])
 
     def bound(self, land: Land, prices: Floats, worth: Floats) -> float:
         """The most that any plan can add to doing nothing, from a survey at admissible prices."""

@@ -1,6 +1,6 @@
 """The Newton system for the prices: (slope + how the totals fall as prices rise) dy = excess."""
 
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from scipy.linalg import blas, lapack
@@ -8,19 +8,22 @@ from scipy.linalg import blas, lapack
 from model.arrays import Floats, Ints
 from model.planner.compiled import kernel
 from model.planner.structured import chains
+from model.planner.structured.chain_master import ChainMaster
 from model.planner.structured.chains import NONE
 from model.planner.structured.master import Master
 
 
 class NewtonSystem(Protocol):
-    def factorise(self, primal: Floats, dual: Floats) -> Floats:
-        """Prepares `solve` for this point, and returns the sites' factor (chains.eliminate)."""
+    def factorise(self, primal: Floats, dual: Floats) -> Any:
+        """Prepares `solve` for this point, and returns the sites' factor for `Master.respond`."""
 
     def solve(self, excess: Floats) -> Floats: ...
 
 
 def newton_system(master: Master) -> NewtonSystem:
-    return TreeSystem(master) if master.market.tree.run[-1] else PathSystem(master)
+    if isinstance(master, ChainMaster) and master.market.tree.run[-1]:
+        return TreeSystem(master)
+    return PathSystem(master)
 
 
 class PathSystem:
@@ -33,12 +36,9 @@ class PathSystem:
             and (master.rows_of_slot[:, 1:] == NONE).all()
         )
 
-    def factorise(self, primal: Floats, dual: Floats) -> Floats:
+    def factorise(self, primal: Floats, dual: Floats) -> Any:
         master = self._master
-        factor = chains.eliminate(master.before, primal, dual, 0.0)
-        by_slot = chains.sensitivities(
-            master.before, master.sign, master.area, factor, master.slot, len(master.rows_of_slot)
-        )
+        factor, by_slot = master.factorise(primal, dual)
         for lift in (1e-15, 1e-12, 1e-9, 1e-6):  # more only if rounding made it indefinite
             if self._slots_are_rows:
                 matrix = by_slot.copy()
@@ -90,7 +90,7 @@ class TreeSystem:
     # A quota's row has no slope, but needs a pivot: this share of the clearing cost's slope.
     _QUOTA_GIVE = 1e-5
 
-    def __init__(self, master: Master) -> None:
+    def __init__(self, master: ChainMaster) -> None:
         from scipy import sparse
 
         self._master, self._solver = master, None

@@ -17,7 +17,7 @@ from model.arrays import Flags, Floats, Ints
 from model.planner.compiled import kernel
 
 TILE = 32
-_NEVER = 1e300
+NEVER = 1e200  # a cost that nothing repays
 
 
 class Tree(NamedTuple):
@@ -95,7 +95,7 @@ def price(
             site = first + min(lane, width - 1)
             tile[0, lane] = land.productivity[site]
             tile[1, lane] = land.carbon_density[site]
-            tile[2, lane] = 0.0 if land.clearable[site] else _NEVER
+            tile[2, lane] = 0.0 if land.clearable[site] else NEVER
         _look_back(tree, terms, tile, advantage, rows)
         for lane in range(width):
             worth[0, first + lane] = rows[0, 0, lane]
@@ -105,8 +105,8 @@ def price(
 
         for lane in range(TILE):
             farmed = land.farmed[first + min(lane, width - 1)]
-            rows[0, 0, lane] = 0.0 if farmed < 1 else _NEVER
-            rows[0, 1, lane] = 0.0 if farmed > 0 else _NEVER
+            rows[0, 0, lane] = 0.0 if farmed < 1 else NEVER
+            rows[0, 1, lane] = 0.0 if farmed > 0 else NEVER
         _look_ahead(tree, terms, tile, advantage, rows, margin, near)
         while taken < len(kept.site) and kept.site[taken] < first + width:
             step = kept.step[taken]

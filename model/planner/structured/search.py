@@ -13,6 +13,7 @@ from model.constants import GAP_TOLERANCE
 from model.planner.certificate import assess, relative_gap
 from model.planner.payoffs import idle_value
 from model.planner.problem import Plan, Solution
+from model.planner.structured.accounting import master_for
 from model.planner.structured.interior import InteriorPoint
 from model.planner.structured.market import Market
 from model.planner.structured.master import Master
@@ -80,7 +81,7 @@ class Search:
         while self.rounds < _MAX_ROUNDS:
             self.rounds += 1
             churn = market.churn(self.land, self._churn_rivals(), churn)
-            master = Master(market, self.land, guess.switches, churn)
+            master = master_for(market, self.land, guess.switches, churn)
             prices, missing = self._solve_master(master, guess)
             # With nothing missing, it is rounding that stops the master from doing better.
             if self._within(_TARGET_GAP if missing > _TARGET_GAP / 2 else GAP_TOLERANCE / 2):

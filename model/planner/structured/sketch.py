@@ -10,6 +10,7 @@ import numpy as np
 
 from model.arrays import Floats, Ints
 from model.planner.problem import years_in_line
+from model.planner.structured.accounting import master_for
 from model.planner.structured.interior import InteriorPoint
 from model.planner.structured.market import Market
 from model.planner.structured.master import Master
@@ -46,11 +47,8 @@ def sketch(
         path = np.flatnonzero((nodes <= leaf) & (tree.subtree_end > leaf))
         # Once a history is known, it is discounted throughout as it is at its end.
         last_step = tree.discount[leaf] / tree.discount[tree.parent[leaf]]
-        history = problem.replace(
-            parent=years_in_line(len(path)),
-            discount=last_step ** np.arange(len(path)),
-            emission_price=problem.emission_price[path],
-            cattle_price=problem.cattle_price[path],
+        history = problem.at_nodes(
+            path, parent=years_in_line(len(path)), discount=last_step ** np.arange(len(path))
         )
         foreseen = _sketch_path(Market(history), land, detail, earlier[:, path])
         total[:, path] += tree.discount[leaf] * foreseen
@@ -65,7 +63,7 @@ def _sketch_path(market: Market, land: Land, detail: Detail, earlier: Floats) ->
     groups = _pooled(land, worth, detail.groups)
     if groups is None:
         return earlier
-    edges = _periods(market.problem.emission_price)
+    edges = _periods(market)
     years, spans = (edges[:-1] + edges[1:] - 1) // 2, np.diff(edges)
     master = _small_master(market, land, groups, years, spans)
     if not len(master):
@@ -83,26 +81,24 @@ def _sketch_path(market: Market, land: Land, detail: Detail, earlier: Floats) ->
 
 def _small_master(market: Market, land: Land, groups: Land, years: Ints, spans: Ints) -> Master:
     """Each of `years` stands for a period of `spans` years, and supplies as much as they all."""
-    steps = np.column_stack([2 * years, 2 * years + 1]).ravel()
-    size = len(groups.area)
-    site, step = np.arange(size).repeat(len(steps)), np.tile(steps, size)
-    allowed = groups.clearable[site] | (step & 1 == 1)
+    size, switches = len(groups.area), market.switches_in(groups, years)
     churned = years[market.best_churn(land)[years] > 0]
     if len(churned):  # the densest site joins the groups for its churn alone
         densest = np.argmax(land.carbon_density * land.clearable)
         groups = Land(*(np.append(a, b[densest]) for a, b in zip(groups, land, strict=True)))
     churn = Switches(np.full(len(churned), size), churned)
-    master = Master(market, groups, Switches(site[allowed], step[allowed]), churn)
+    master = master_for(market, groups, switches, churn)
     span = spans[np.searchsorted(years, master.rows % len(market.discount))]
     master.slope, master.offset = master.slope * span, master.offset * span
-    rays = slice(len(master.switches.site), None)
-    master.area[rays] *= spans[np.searchsorted(years, master.node[rays])]
+    master.area[master.rays] *= spans[np.searchsorted(years, master.node[master.rays])]
     return master
 
 
-def _periods(emission_price: Floats) -> Ints:
-    """Their edges. They start short again on both sides of a jump in the price."""
+def _periods(market: Market) -> Ints:
+    """Their edges. They start short again on both sides of a jump in the price or the cap."""
+    emission_price = market.problem.emission_price
     change = np.abs(np.diff(emission_price)) / (emission_price.max() or 1.0)
+    change += market.cap[1:] != market.cap[:-1]
     largest = np.argsort(-change, kind="stable")[:_MAX_JUMPS]
     edges = [0]
     for end in (*sorted(largest[change[largest] > _JUMP] + 1), len(emission_price)):
