@@ -5,16 +5,14 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-_PACKAGE = Path(__file__).resolve().parent
-IN_CHECKOUT = (_PACKAGE.parent / "pyproject.toml").is_file() and not (
-    _PACKAGE / "_bundled"
-).is_dir()
-_ROOT = _PACKAGE.parent if IN_CHECKOUT else _PACKAGE / "_bundled"
+# The checkout, or the installed package, which has the same layout.
+ROOT = Path(__file__).resolve().parents[1]
+IN_CHECKOUT = (ROOT / "pyproject.toml").is_file()
 
-DATA_DIR = _ROOT / "data"
-STAN_DIR = _ROOT / "stan"
-WORDS_DIR = _PACKAGE.parent / "reporting" / "words"
-APP_FILE = _ROOT / "app.py"
+DATA_DIR = ROOT / "data"
+STAN_DIR = ROOT / "stan"
+WORDS_DIR = ROOT / "reporting" / "words"
+APP_FILE = ROOT / "app.py"
 
 CACHE_VARIABLE = "AMAZON_PLANNER_CACHE"
 
@@ -28,4 +26,10 @@ def run_cache_dir() -> Path:
     """The folder of solved runs."""
     if chosen := os.environ.get(CACHE_VARIABLE):
         return Path(chosen)
-    return _ROOT / "cache" if IN_CHECKOUT else user_cache_dir() / "runs"
+    return ROOT / "cache" if IN_CHECKOUT else user_cache_dir() / "runs"
+
+
+def import_path() -> str:
+    """A PYTHONPATH under which another process finds this copy of the product."""
+    paths = [str(ROOT if IN_CHECKOUT else ROOT.parent), os.environ.get("PYTHONPATH")]
+    return os.pathsep.join(filter(None, paths))

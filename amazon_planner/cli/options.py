@@ -117,13 +117,18 @@ class Job:
 
 
 def command(
-    *more: str, without: Sequence[str] = (), only: Sequence[str] = (), name: str | None = None
+    *more: str,
+    without: Sequence[str] = (),
+    only: Sequence[str] = (),
+    name: str | None = None,
+    today: bool = False,
 ) -> Callable[[Command], Command]:
     """Add a command to the program.
 
     Its argument `job` receives --data, --no-cache and --json as a Job, with `more` ("workers",
     "scheduler", "time_limit") and less `without` ("data", "cache", "json"). If its first argument
-    is `scenario`, it gets a flag for each parameter of a Scenario, or for `only` those named.
+    is `scenario`, it gets a flag for each parameter of a Scenario, or for `only` those named. With
+    `today`, the scenario starts from today even without --today.
     """
     common = {
         key: spec
@@ -146,13 +151,13 @@ def command(
             *(argument for argument in own.values() if argument.name != "job"),
             *(_keyword(*spec) for spec in common.values()),
         )
-        whole = scenario_flags(*only)(with_job) if "scenario" in own else with_job
+        whole = scenario_flags(*only, today=today)(with_job) if "scenario" in own else with_job
         return app.command(name)(whole)
 
     return decorate
 
 
-def scenario_flags(*only: str) -> Callable[[Command], Command]:
+def scenario_flags(*only: str, today: bool = False) -> Callable[[Command], Command]:
     """Give a command one flag for each scenario parameter (or for those named).
 
     The command's first argument, `scenario`, receives the Scenario that they describe.
@@ -160,6 +165,7 @@ def scenario_flags(*only: str) -> Callable[[Command], Command]:
     names = only or tuple(PARAMETERS)
     files = {name: spec for name, spec in _PATH_FILES.items() if spec[0] in names}
     has_today = "start_year" in names
+    defaults = DEFAULTS | (TODAY if today else {})
 
     def decorate(function: Command) -> Command:
         @functools.wraps(function)
@@ -168,13 +174,13 @@ def scenario_flags(*only: str) -> Callable[[Command], Command]:
             for name, (field, rivals, _) in files.items():
                 if (path := arguments.pop(name)) is not None:
                     given[field] = _read_path(field, path, [r for r in rivals if r in given])
-            start = TODAY if arguments.pop("today", None) else {}
+            start = TODAY if arguments.pop("today", None) or today else {}
             function(Scenario.from_dict(start | given), **arguments)
 
         _sign(
             with_scenario,
             *([_argument("today", bool, _TODAY)] if has_today else []),
-            *(_flag(PARAMETERS[name]) for name in names),
+            *(_flag(PARAMETERS[name], defaults[name]) for name in names),
             *(
                 _argument(name, Path, typer.Option(metavar="FILE", help=spec[2]))
                 for name, spec in files.items()
@@ -198,12 +204,14 @@ def _read_path(field: str, path: Path, rivals: list[str]) -> Any:
     return series.load_transfer_table(path)
 
 
-def _flag(parameter: Parameter) -> inspect.Parameter:
+def _flag(parameter: Parameter, value: Any) -> inspect.Parameter:
+    default = as_text(parameter, value) or "none"
     if parameter.kind is Kind.SWITCH:
         flags = f"{parameter.flag}/--no-{parameter.flag[2:]}"
-        option = typer.Option(flags, help=parameter.help, show_default=False)
+        option = typer.Option(
+            flags, help=f"{parameter.help} (default {default})", show_default=False
+        )
         return _argument(parameter.name, bool, option)
-    default = as_text(parameter, DEFAULTS[parameter.name]) or "none"
     unit = f"{parameter.unit}; " if parameter.unit else ""
     # Taken as text, so that the Scenario alone decides what is valid and how to say so.
     option = typer.Option(
