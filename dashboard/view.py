@@ -1,14 +1,17 @@
 """View: a page or a side panel. It is built when first opened, and works only while it is shown."""
 
 import logging
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from dashboard.components import Html, Stack, note
+from markupsafe import Markup
+
+from dashboard.components import Html, Stack, note, warning_notes
 from dashboard.session.state import Session
 from dashboard.session.tasks import Task, error_note
 from model.errors import InputError, PlannerError
+from model.messages import Message
 from model.validation import checked_integer, checked_number
 from reporting.words import Words
 
@@ -35,7 +38,8 @@ class Setting:
         if choices:
             known = {_as_text(choice): choice for choice in choices}
             if text not in known:
-                raise InputError(f"{name} must be one of {', '.join(known)}, not {text[:40]!r}")
+                found = {"known": list(known), "given": repr(text[:40])}
+                raise InputError(Message("scenario.not_a_choice", name=name, **found))
             return known[text]
         if isinstance(self.default, str):
             return text[:200]
@@ -106,6 +110,11 @@ class View:
     def complain(self, error: BaseException) -> None:
         """Show an error at the top of the view, until its next refresh."""
         self._problem.write(error_note(self.words, error))
+
+    def warnings(self, warnings: Iterable[str]) -> Markup:
+        """A result's warnings, but for those of the shown run, which stand above every page."""
+        above = self.session.outcome.warnings if self.session.outcome else ()
+        return warning_notes(self.words, (each for each in warnings if each not in above))
 
     def show(self) -> None:
         self.visible = True

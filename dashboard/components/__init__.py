@@ -5,7 +5,8 @@ from dashboard.components.card import Card
 from dashboard.components.charts import BarChart, Bars, Line, LineChart
 from dashboard.components.html import Grid, Html, Stack, heading, note, paragraph, tag
 from dashboard.components.site_map import Scale, SiteMap
-from dashboard.components.tables import key_figures, table
+from dashboard.components.tables import KeyFigure, key_figures, table
+from dashboard.components.warnings import warning_notes
 
 __all__ = [
     "BarChart",
@@ -13,6 +14,7 @@ __all__ = [
     "Card",
     "Grid",
     "Html",
+    "KeyFigure",
     "Line",
     "LineChart",
     "Scale",
@@ -26,4 +28,5 @@ __all__ = [
     "paragraph",
     "table",
     "tag",
+    "warning_notes",
 ]

@@ -4,7 +4,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from dashboard.components.html import Html, slot, tag
+from dashboard.components.html import Html, bubble, slot, tag
 from reporting.words import Words
 
 _SAVE_ICON = Markup(
@@ -40,13 +40,7 @@ class Card:
         about = self._words("card.about", title=title)
         save = self._words("card.save", title=title)
         tools = [
-            bool(self._explanation)
-            and tag(
-                "details",
-                tag("summary", "?", aria_label=about, title=about, class_="icon"),
-                tag("p", self._explanation),
-                class_="about",
-            ),
+            bool(self._explanation) and bubble(about, self._explanation),
             self._save
             and tag(
                 "button",

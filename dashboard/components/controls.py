@@ -70,10 +70,22 @@ def checkboxes(name: str, label: str, options: Mapping[Any, str], ticked: Collec
     return tag("fieldset", tag("legend", label), tag("div", boxes, class_="ticks"))
 
 
-def text(name: str, label: str, value: str = "", help: str = "", **attributes: Any) -> Markup:
-    """Sends its text on Enter or on leaving it."""
+def text(
+    name: str,
+    label: str,
+    value: str = "",
+    help: str = "",
+    *,
+    suggestions: Collection[str] = (),
+    **attributes: Any,
+) -> Markup:
+    """Sends its text on Enter, on leaving it, or on picking one of the `suggestions`."""
+    if suggestions:
+        attributes |= {"list": f"{name}-list", "autocomplete": "off"}
     box = tag("input", type="text", value=value, **_named(name, help), **attributes)
-    return _field(name, label, box, help)
+    options = (tag("option", value=each) for each in suggestions)
+    listed = bool(suggestions) and tag("datalist", options, id=f"{name}-list")
+    return _field(name, label, [box, listed], help)
 
 
 def number(words: Words, name: str, label: str, value: float | None, help: str = "") -> Markup:
@@ -141,7 +153,7 @@ def _slider(name: str, label: Any, reading: Any, track: Markup, help: Any) -> Ma
     return tag("div", top, track, _help(name, help), class_="field slider")
 
 
-def _field(name: str, label: str, control: Markup, help: str) -> Markup:
+def _field(name: str, label: str, control: Any, help: str) -> Markup:
     return tag("div", tag("label", label, for_=name), control, _help(name, help), class_="field")
 
 

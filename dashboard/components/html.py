@@ -62,6 +62,12 @@ def note(*content: Any, kind: str = "info") -> Markup:
     )
 
 
+def bubble(label: str, explanation: str) -> Markup:
+    """A "?" that opens an explanation."""
+    mark = tag("summary", "?", aria_label=label, title=label, class_="icon")
+    return tag("details", mark, tag("p", explanation), class_="about")
+
+
 class Html(JSComponent):
     """`on_change(name, value)` hears every control in it. Values come from the visitor: check them.
 

@@ -1,30 +1,40 @@
 """The year slider and its play button. The browser keeps the beat (static/controls.js)."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from dashboard.components.html import Html, tag
 from model.constants import FIRST_YEAR
 from model.parameters import LAST_YEAR
 from model.validation import checked_integer
+from reporting.words import Words
 
-if TYPE_CHECKING:
-    from dashboard.session.state import Session
+
+class Calendar(Protocol):
+    """What the player needs of a session."""
+
+    year: Any
+
+    @property
+    def last_year(self) -> int: ...
+
+    def words(self) -> Words: ...
 
 
 class YearPlayer:
     """Sets `session.year`. Call `refresh` when the year or the outcome has changed."""
 
-    def __init__(self, session: "Session") -> None:
+    def __init__(self, session: Calendar) -> None:
         self._session = session
         self._html = Html(on_change=self._moved)
 
     def __panel__(self) -> Html:
         return self._html
 
-    def refresh(self, last_year: int | None = None) -> None:
+    def refresh(self, last_year: int | None = None, first_year: int = FIRST_YEAR) -> None:
+        """By default it plays from the first observed year, whenever the plan starts."""
         words = self._session.words()
-        last_year = last_year or FIRST_YEAR + self._session.run.scenario.horizon
-        year = min(self._session.year, last_year)
+        last_year = last_year or self._session.last_year
+        year = max(first_year, min(self._session.year, last_year))
         play = words("player.play")
         self._html.write(
             tag(
@@ -34,7 +44,7 @@ class YearPlayer:
                     "input",
                     type="range",
                     name="year",
-                    min=FIRST_YEAR,
+                    min=first_year,
                     max=last_year,
                     value=year,
                     aria_label=words("year"),

@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 
 from dashboard.session.settings import Settings, host_settings
 from model.errors import Cancelled, PlannerError, Progress
+from model.messages import Message
 
 Result = TypeVar("Result")
 logger = logging.getLogger(__name__)
@@ -47,7 +48,7 @@ class _Job:
 
     def report(self, done: int, total: int) -> None:
         if self.future.done():
-            raise Cancelled("the job was cancelled")
+            raise Cancelled(Message("page.cancelled"))
         if self.on_progress is not None:
             self.on_progress(done, total)
 
@@ -122,7 +123,7 @@ class JobQueue:
             jobs = [job for job in (*self._waiting, *self._running) if chosen(job)]
             self._waiting = [job for job in self._waiting if job not in jobs]
         for job in jobs:  # outside the lock, since a future calls back
-            job.fail(Cancelled("the job was cancelled"))
+            job.fail(Cancelled(Message("page.cancelled")))
 
     def _refusal(self, job: _Job) -> Busy | None:
         limits = self._settings
@@ -131,9 +132,9 @@ class JobQueue:
         if len(own) >= limits.visitor_jobs or (
             job.long and len(_of_kind(own, True)) >= limits.visitor_long_jobs
         ):
-            return TooManyJobs("you have too many computations under way: wait for one to end")
+            return TooManyJobs(Message("page.too_many"))
         if len(_of_kind(wanted, job.long)) >= (limits.long_jobs if job.long else limits.quick_jobs):
-            return Busy("the server is busy: try again in a moment")
+            return Busy(Message("page.busy"))
         return None
 
     def _start_waiting(self) -> None:
@@ -190,7 +191,7 @@ class JobQueue:
             self._overdue.append(job)
             self._start_waiting()
         logger.warning("The job %s passed its limit of %g s", job.slot, job.seconds)
-        job.fail(TimedOut(f"the computation passed this server's limit of {job.seconds:g} s"))
+        job.fail(TimedOut(Message("page.timed_out", seconds=job.seconds)))
 
 
 def _of_kind(jobs: Iterable[_Job], long: bool) -> list[_Job]:

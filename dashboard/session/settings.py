@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from model.errors import InputError
+from model.messages import Message
 from model.validation import checked_integer, checked_number
 
 _SWITCH_WORDS = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(
@@ -48,7 +49,8 @@ class Settings:
     def require_solver(self, name: str) -> None:
         """Refuse a solver that the host has not offered."""
         if name not in self.solvers:
-            raise InputError(f"solver must be one of {', '.join(self.solvers)}, not {name!r}")
+            known = {"known": self.solvers, "given": repr(name)}
+            raise InputError(Message("scenario.not_a_choice", name="solver", **known))
 
 
 def variable(field: str) -> str:
@@ -71,7 +73,7 @@ def _parsed(name: str, text: str, default: Any) -> Any:
     match default:
         case bool():
             if text.lower() not in _SWITCH_WORDS:
-                raise InputError(f"{name} must be on or off, not {text!r}")
+                raise InputError(Message("page.on_or_off", name=name, given=repr(text)))
             return _SWITCH_WORDS[text.lower()]
         case int():
             return checked_integer(name, text, 1, 100_000)

@@ -16,8 +16,8 @@ from dashboard.session.jobs import shared_queue
 from dashboard.session.outcome import Outcome, compiling, solve_outcome
 from dashboard.session.settings import host_settings
 from dashboard.session.tasks import Task
-from model.constants import FIRST_YEAR
 from model.errors import InputError
+from model.messages import Message
 from model.planner.run import Run
 from model.scenario import Scenario
 from model.sites.source import sites_for
@@ -83,9 +83,13 @@ class Session(Parameterized):
         return self._solved.basis
 
     @property
+    def last_year(self) -> int:
+        return self.run.scenario.years[-1]
+
+    @property
     def shown_year(self) -> int:
-        """`year`, within the horizon of the shown run."""
-        return min(self.year, FIRST_YEAR + self.run.scenario.horizon)
+        """`year`, up to the end of the shown run. It may be before the run's start."""
+        return min(self.year, self.last_year)
 
     @property
     def site_index(self) -> int | None:
@@ -120,7 +124,7 @@ class Session(Parameterized):
 
     def pin(self, name: str, scenario: Scenario | None = None) -> None:
         """Keep a scenario, by default the current one, in place of any pin of that name."""
-        self.pins = with_pin(self.pins, name, scenario or self.scenario, self.words())
+        self.pins = with_pin(self.pins, name, scenario or self.scenario)
 
     def unpin(self, name: str) -> None:
         self.pins = tuple(pin for pin in self.pins if pin.name != name)
@@ -150,16 +154,16 @@ class Session(Parameterized):
     @property
     def _solved(self) -> Outcome:
         if self.outcome is None:
-            raise InputError(self.words()("error.no_result"))
+            raise InputError(Message("page.no_result"))
         return self.outcome
 
 
-def with_pin(pins: tuple[Pin, ...], name: str, scenario: Scenario, words: Words) -> tuple[Pin, ...]:
+def with_pin(pins: tuple[Pin, ...], name: str, scenario: Scenario) -> tuple[Pin, ...]:
     name = " ".join("".join(char if char.isprintable() else " " for char in name).split())
     if not 0 < len(name) <= MAX_NAME_LENGTH:
-        raise InputError(words("error.pin_name", length=MAX_NAME_LENGTH))
+        raise InputError(Message("page.pin_name", length=MAX_NAME_LENGTH))
     host_settings().require_solver(scenario.solver)
     named = {pin.name: pin for pin in pins} | {name: Pin(name, scenario)}
     if len(named) > MAX_PINS:
-        raise InputError(words("error.pins_full", count=MAX_PINS))
+        raise InputError(Message("page.pins_full", count=MAX_PINS))
     return tuple(named.values())

@@ -4,17 +4,15 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from markupsafe import Markup
 
 from dashboard.components import Html, controls, note, tag
+from dashboard.session.delivery import Delivery
 from dashboard.session.jobs import Busy, TimedOut, TooManyJobs, shared_queue
 from model.errors import Cancelled, InputError, PlannerError, Progress
 from reporting.words import Words
-
-if TYPE_CHECKING:
-    from dashboard.session.state import Session
 
 Result = TypeVar("Result")
 _SECONDS_BETWEEN_REPORTS = 0.25
@@ -25,6 +23,17 @@ _ERROR_WORDS = (
     (InputError, "error.input"),
     (PlannerError, "error.solve"),
 )
+
+
+class Owner(Protocol):
+    """What a Task needs of the session that it works for."""
+
+    visitor: str
+    delivery: Delivery
+
+    def words(self) -> Words: ...
+
+    def mark_busy(self, task: str, running: bool) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -41,7 +50,7 @@ class Task:
     Put it in a layout: it shows the updating mark, the progress, a Stop button and any error.
     """
 
-    def __init__(self, session: "Session", name: str) -> None:
+    def __init__(self, session: Owner, name: str) -> None:
         self.running = False
         self.error: BaseException | None = None
         self._session, self._name = session, name

@@ -7,8 +7,6 @@ from markupsafe import Markup
 
 from dashboard.components import Html, Stack, controls, tag
 from dashboard.components.html import slot
-from dashboard.describe import describe
-from dashboard.pages import view_class
 from dashboard.session.settings import host_settings
 from dashboard.session.state import SOLVE, Session
 from dashboard.session.tasks import error_note
@@ -16,9 +14,11 @@ from dashboard.shell.header import PRODUCT, Header
 from dashboard.shell.link import write_link
 from dashboard.shell.notices import Notices
 from dashboard.shell.sidebar import Sidebar
+from dashboard.shell.views import VIEWS
 from dashboard.view import View
 from model.constants import DATA_CREDIT
 from model.version import MODEL_VERSION, VERSION
+from reporting.describe import describe
 from reporting.words import LANGUAGES
 
 logger = logging.getLogger(__name__)
@@ -42,7 +42,7 @@ class Stage:
             return
         try:
             if name not in self.views:
-                self.views[name] = view_class(name)(self._session)
+                self.views[name] = VIEWS[name](self._session)
         except Exception as error:  # the other pages still work
             logger.exception("The view %s could not be built", name)
             self.layout.parts = [Html(error_note(self._session.words(), error))]

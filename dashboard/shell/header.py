@@ -5,9 +5,9 @@ from typing import Any
 from markupsafe import Markup
 
 from dashboard.components import Html, controls, tag
-from dashboard.pages import PAGES, is_present
 from dashboard.session.state import Session
 from dashboard.shell.link import pairs_of, read_link
+from dashboard.shell.views import PAGES
 from reporting.words import LANGUAGES
 
 PRODUCT = "Amazon Planner"
@@ -22,7 +22,6 @@ _LANGUAGE_NAMES = {"en": "English", "pt": "Português"}
 class Header:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._pages = list(filter(is_present, PAGES))
         self._html = Html(on_change=self._pressed)
         session.param.watch(self._draw, ["page", "language", "data"])
         self._draw()
@@ -32,7 +31,7 @@ class Header:
 
     def _pressed(self, name: str, value: Any) -> None:
         session = self._session
-        if name == "page" and value in self._pages:
+        if name == "page" and value in PAGES:
             session.param.update(page=value, drawer=None)
         elif name == "language" and value in LANGUAGES:
             session.language = value
@@ -50,7 +49,7 @@ class Header:
                 name,
                 aria_current="page" if name == session.page else None,
             )
-            for name in self._pages
+            for name in PAGES
         )
         languages = (
             controls.button(
@@ -83,8 +82,7 @@ class Header:
                     "div",
                     tag("div", languages, role="group", aria_label=words("language")),
                     share,
-                    is_present("downloads")
-                    and controls.button("download", words("download"), data_opens=True),
+                    controls.button("download", words("download"), data_opens=True),
                     class_="actions",
                 ),
             )

@@ -5,10 +5,9 @@ from collections.abc import Callable, Iterable
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from dashboard.describe import refusal
-from dashboard.pages import DRAWERS, PAGES, is_present
 from dashboard.session.settings import host_settings
 from dashboard.session.state import OPENING_YEAR, Pin, Session, with_pin
+from dashboard.shell.views import PAGES, VIEWS
 from model.analysis.places.layers import LAYERS
 from model.constants import FIRST_YEAR
 from model.errors import InputError
@@ -16,6 +15,7 @@ from model.parameters import LAST_YEAR, PARAMETERS
 from model.scenario import Scenario
 from model.validation import checked_integer
 from model.version import MODEL_VERSION
+from reporting.describe import refusal
 from reporting.words import LANGUAGES, Words
 
 Pairs = Iterable[tuple[str, str]]
@@ -59,7 +59,7 @@ def read_link(session: Session, pairs: Pairs) -> None:
             elif name in _READERS:
                 state[name] = _READERS[name](text)
             elif name == "pin":
-                state["pins"] = _with_pin(state["pins"], text, words)
+                state["pins"] = _with_pin(state["pins"], text)
             elif name == "lang":
                 _one_of(language, LANGUAGES)
             elif name == "model":
@@ -67,7 +67,7 @@ def read_link(session: Session, pairs: Pairs) -> None:
                     notices.append(words("link.other_model", then=text, now=MODEL_VERSION))
             elif name == "own_data":
                 notices += [] if session.has_upload else [words("link.own_data")]
-            elif "." in name and name.partition(".")[0] in PAGES | DRAWERS:
+            elif "." in name and name.partition(".")[0] in VIEWS:
                 state["settings"][name] = text  # its view checks it, when opened
             elif not _OTHERS.fullmatch(name):
                 notices.append(words("link.unknown", name=name[:_SHOWN_LENGTH]))
@@ -90,9 +90,9 @@ def _changed(scenario: Scenario, name: str, text: str) -> Scenario:
     return scenario
 
 
-def _with_pin(pins: tuple[Pin, ...], text: str, words: Words) -> tuple[Pin, ...]:
+def _with_pin(pins: tuple[Pin, ...], text: str) -> tuple[Pin, ...]:
     fields = dict(pairs_of(text))
-    return with_pin(pins, fields.pop("name", ""), Scenario.from_dict(fields), words)
+    return with_pin(pins, fields.pop("name", ""), Scenario.from_dict(fields))
 
 
 def _one_of(text: str, known: Iterable[str]) -> str:
@@ -102,7 +102,7 @@ def _one_of(text: str, known: Iterable[str]) -> str:
 
 
 _READERS: dict[str, Callable[[str], Any]] = {
-    "page": lambda text: _one_of(text, filter(is_present, PAGES)),
+    "page": lambda text: _one_of(text, PAGES),
     "year": lambda text: checked_integer("year", text, FIRST_YEAR, LAST_YEAR),
     "layer": lambda text: _one_of(text, LAYERS),
     "site": lambda text: checked_integer("site", text, -(2**63), 2**63 - 1),

@@ -1,24 +1,13 @@
-"""What stands above every page: notices, and whatever is in force that no slider shows."""
+"""What stands above every page: notices, what is in force that no slider shows, and warnings."""
 
 from collections.abc import Iterator
 from typing import Any
 
 from markupsafe import Markup
 
-from dashboard.components import Html, controls, note, tag
-from dashboard.describe import changed_among, describe
+from dashboard.components import Html, controls, note, tag, warning_notes
 from dashboard.session.state import Session
-from model.scenario import INSTRUMENT_FIELDS, TRANSFER_FIELDS, Scenario
-
-_PRICES = ("carbon_price", "transfer", "cattle_price")
-_MATERIAL_CHURN = 0.01  # of all the land
-
-
-def in_force(scenario: Scenario) -> list[str]:
-    """The instruments, the transfer's schedule and any price that is a path."""
-    paths = [name for name in _PRICES if isinstance(getattr(scenario, name), tuple)]
-    schedule = (name for name in TRANSFER_FIELDS if name != "transfer")
-    return paths + changed_among(scenario, [*schedule, *INSTRUMENT_FIELDS])
+from reporting.describe import describe, in_force
 
 
 class Notices:
@@ -58,10 +47,5 @@ class Notices:
             )
             back = controls.button("drop_data", words("drop_data"), kind="link")
             yield note(text, " ", session.has_upload and back)
-        if session.outcome is None:
-            return
-        if session.outcome.lacks_stan:
-            yield note(words("lacks_stan"), kind="warning")
-        churned = session.run.churned_hectares
-        if churned > _MATERIAL_CHURN * session.run.sites.land.sum():
-            yield note(words("churn", area=words.number(churned / 1e6, 1)), kind="warning")
+        if session.outcome is not None:
+            yield warning_notes(words, session.outcome.warnings, brief=True)

@@ -6,14 +6,13 @@ from typing import Any
 from markupsafe import Markup
 
 from dashboard.components import Html, controls, note, tag
-from dashboard.describe import SHOWN_TIMES, refusal, value_text
-from dashboard.pages import is_present
 from dashboard.session.settings import host_settings
 from dashboard.session.state import Session
 from model.constants import MEAN_CATTLE_PRICE
 from model.errors import InputError
 from model.parameters import PARAMETERS, XI_STOPS
 from model.scenario import Scenario
+from reporting.describe import SHOWN_TIMES, refusal, value_text
 
 PRESETS: dict[str, dict[str, float]] = {
     "usual": {},
@@ -190,7 +189,6 @@ class Sidebar:
             self._menu("solver", host_settings().solvers),
             self._menu("engine", PARAMETERS["engine"].choices),
             host_settings().uploads
-            and is_present("upload")
             and tag("div", controls.button("upload", words("own_data"), data_opens=True)),
         )
 

@@ -29,7 +29,6 @@ def warm_up() -> None:
     try:
         outcome = solve_outcome(OPENING_SCENARIO, host_data())
         sites = outcome.run.sites
-        _ = outcome.run.value, outcome.run.states
         if geography.has_geography(sites):
             geography.base_map(), geography.main_state(sites), geography.biome_outline(sites)
         _opening.append(outcome)

@@ -10,9 +10,6 @@ from bokeh.document import Document
 from jinja2 import Template
 from panel.io.resources import get_dist_path, parse_template
 
-# Panel tells a browser only of the custom components that exist when its page loads.
-from dashboard import saving  # noqa: F401
-from dashboard.components import picker  # noqa: F401
 from dashboard.session.state import Session
 from dashboard.shell.frame import Shell
 from dashboard.shell.header import LEAF, PRODUCT

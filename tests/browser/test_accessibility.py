@@ -1,7 +1,7 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from dashboard.pages import PAGES
+from dashboard.shell.views import PAGES
 
 SCENARIO = "sites=78&transfer=15&cattle_tax=0.1&pin=name%3DA%26sites%3D78"
 HEAVY_PAGES = [name for name in PAGES if name not in ("explore", "method")]

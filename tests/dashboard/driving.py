@@ -35,6 +35,11 @@ def opened(view_class, **state):
     return view
 
 
+def send(component, name, value=""):
+    """As the browser would, for the control called `name`."""
+    pn.panel(component)._handle_msg({"name": name, "value": value, "count": 1})
+
+
 def markup_of(viewable):
     return "\n".join(html.markup for html in pn.panel(viewable).select(Html))
 

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from dashboard.pages import DRAWERS, PAGES, view_class
 from dashboard.session.state import Pin, Session
 from dashboard.shell.link import pairs_of, read_link, write_link
+from dashboard.shell.views import VIEWS
 from model.errors import InputError
 from model.scenario import Scenario
 
@@ -93,8 +93,8 @@ def test_pins_are_limited_and_replaced_by_name():
         session.pin("\n")
 
 
-@pytest.mark.parametrize("name", PAGES | DRAWERS)
+@pytest.mark.parametrize("name", VIEWS)
 def test_every_setting_in_a_link_is_documented(name):
     manual = (Path(__file__).parents[2] / "docs" / "dashboard.md").read_text("utf-8")
-    view = view_class(name)
+    view = VIEWS[name]
     assert [key for key in view.SETTINGS if f"`{view.name}.{key}`" not in manual] == []

@@ -17,14 +17,10 @@ from model.solving import solve
 from model.storage.cache import open_cache
 from model.storage.entries import run_key, to_entry
 from reporting.words import Words
-from tests.dashboard.driving import markup_of, opened, settle, solved, text_of
+from tests.dashboard.driving import markup_of, opened, send, settle, solved, text_of
 
 SMALL = Scenario(sites=78, carbon_price=6.7)
 WORDS = Words("en", "explore")
-
-
-def send(component, name, value=""):
-    component.__panel__()._handle_msg({"name": name, "value": value, "count": 1})
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,12 @@ from string import Formatter
 
 import pytest
 
-from dashboard.describe import describe, value_text
 from model.analysis.places.layers import LAYERS
 from model.messages import catalogue
 from model.parameters import PARAMETERS
 from model.paths import WORDS_DIR
 from model.scenario import Scenario
+from reporting.describe import describe, value_text
 from reporting.words import LANGUAGES, Words
 
 SECTIONS = sorted({path.stem for path in WORDS_DIR.glob("??/*")})
