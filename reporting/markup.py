@@ -1,7 +1,7 @@
 """HTML in which text stays text: for the page, a notebook and the brief."""
 
 from collections.abc import Collection, Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from markupsafe import Markup, escape
 
@@ -70,15 +70,32 @@ def table(
     return tag("div", whole, class_="scroller", tabindex=0, role="group", aria_label=caption)
 
 
-def key_figures(figures: Iterable[tuple[str, str, str, str]]) -> Markup:
-    """Large numbers side by side, each given as (label, number, unit, remark)."""
+def bubble(label: str, explanation: str) -> Markup:
+    """A "?" that opens an explanation."""
+    mark = tag("summary", "?", aria_label=label, title=label, class_="icon")
+    return tag("details", mark, tag("p", explanation), class_="about")
+
+
+class KeyFigure(NamedTuple):
+    """`tone` is "good" or "bad" where the number is news of that kind. `about` opens from a "?"."""
+
+    label: str
+    number: str
+    unit: str
+    remark: str
+    tone: str = ""
+    about: str = ""
+
+
+def key_figures(figures: Iterable[Sequence[str]]) -> Markup:
+    """Large numbers side by side, each given as a KeyFigure or as its fields."""
     items = (
         tag(
             "div",
-            tag("dt", label),
-            tag("dd", tag("strong", number), " ", unit, class_="amount"),
-            tag("dd", remark, class_="remark"),
+            tag("dt", tag("span", each.label), bool(each.about) and bubble(each.label, each.about)),
+            tag("dd", tag("strong", each.number, class_=each.tone or None), " ", each.unit),
+            tag("dd", each.remark, class_="remark"),
         )
-        for label, number, unit, remark in figures
+        for each in (KeyFigure(*fields) for fields in figures)
     )
     return tag("dl", items, class_="figures")

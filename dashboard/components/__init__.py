@@ -3,10 +3,10 @@
 from dashboard.components import controls, palette
 from dashboard.components.card import Card
 from dashboard.components.charts import BarChart, Bars, Line, LineChart
-from dashboard.components.html import Grid, Html, Stack, heading, note, paragraph, tag
+from dashboard.components.html import Grid, Html, Stack, heading, note, paragraph
 from dashboard.components.site_map import Scale, SiteMap
-from dashboard.components.tables import KeyFigure, key_figures, table
 from dashboard.components.warnings import warning_notes
+from reporting.markup import KeyFigure, key_figures, table, tag
 
 __all__ = [
     "BarChart",

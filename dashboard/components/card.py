@@ -4,7 +4,8 @@ from typing import Any
 
 from markupsafe import Markup
 
-from dashboard.components.html import Html, bubble, slot, tag
+from dashboard.components.html import Html, slot
+from reporting.markup import bubble, tag
 from reporting.words import Words
 
 _SAVE_ICON = Markup(

@@ -4,42 +4,20 @@ One of these can hold a whole form or table, where Panel would need an object fo
 its controls are the browser's own, which keyboards and screen readers already know.
 """
 
+import base64
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import param
-from markupsafe import Markup, escape
+from markupsafe import Markup
 from panel.custom import Children, JSComponent
 from panel.io import hold
 from panel.theme import Design
 
+from reporting.markup import joined, tag
 from reporting.words import LANGUAGES, Words
 
 OnChange = Callable[[str, Any], None]
-_EMPTY_ELEMENTS = {"input", "br", "hr"}
-
-
-def tag(element: str, /, *content: Any, **attributes: Any) -> Markup:
-    """An element. Text is escaped, Markup is kept, lists are joined, None and False are left out.
-
-    In an attribute's name an underscore is a hyphen, or dropped at the end: `class_`, `data_x`.
-    """
-    written = "".join(
-        f" {name.rstrip('_').replace('_', '-')}" + ("" if value is True else f'="{escape(value)}"')
-        for name, value in attributes.items()
-        if value is not None and value is not False
-    )
-    if element in _EMPTY_ELEMENTS:
-        return Markup(f"<{element}{written}>")
-    return Markup(f"<{element}{written}>{joined(content)}</{element}>")
-
-
-def joined(content: Any) -> Markup:
-    if content is None or content is False:
-        return Markup()
-    if isinstance(content, Iterable) and not isinstance(content, str):
-        return Markup("".join(map(joined, content)))
-    return escape(content)
 
 
 def slot(index: int) -> Markup:
@@ -60,12 +38,6 @@ def note(*content: Any, kind: str = "info") -> Markup:
     return tag(
         "div", content, class_=f"note {kind}-note", role="alert" if kind == "error" else None
     )
-
-
-def bubble(label: str, explanation: str) -> Markup:
-    """A "?" that opens an explanation."""
-    mark = tag("summary", "?", aria_label=label, title=label, class_="icon")
-    return tag("details", mark, tag("p", explanation), class_="about")
 
 
 class Html(JSComponent):
@@ -101,6 +73,10 @@ class Html(JSComponent):
     def write(self, *content: Any) -> None:
         """Replace the markup. Focus, open details and a slider being dragged are left alone."""
         self.markup = str(joined(content))
+
+    def download(self, name: str, content: bytes) -> None:
+        """Hand the visitor a file. Panel's FileDownload would make it on the event loop."""
+        self._send_msg({"name": name, "content": base64.b64encode(content).decode()})
 
     @property
     def _linked_properties(self) -> tuple[str, ...]:

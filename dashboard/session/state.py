@@ -57,6 +57,7 @@ class Session(Parameterized):
     year: Parameter[int] = Parameter(OPENING_YEAR)
     layer: Parameter[str] = Parameter("farmland")
     site: Parameter[int | None] = Parameter(None, doc="The id of the selected site.")
+    zoom: Parameter[str] = Parameter("", doc="Of Explore's map, as its Zoom writes it.")
     pins: Parameter[tuple[Pin, ...]] = Parameter(())
     settings: Parameter[dict[str, str]] = Parameter({}, doc="The pages' own, by `page.name`.")
     notices: Parameter[tuple[str, ...]] = Parameter(())

@@ -97,6 +97,14 @@ window.planner = { views: new Set(), actions: {}, afterPatch: [] };
     }
   }
 
+  function download({ name, content }) {
+    const text = atob(content);
+    const bytes = new Uint8Array(text.length).map((_, at) => text.charCodeAt(at));
+    const href = URL.createObjectURL(new Blob([bytes], { type: "application/octet-stream" }));
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60000);
+  }
+
   planner.render = ({ model, view: bokehView, el }) => {
     bokehView.shadow_el.adoptedStyleSheets = [styles];
     planner.spareWork(bokehView);
@@ -111,6 +119,7 @@ window.planner = { views: new Set(), actions: {}, afterPatch: [] };
     model.on("markup", () => view.patch());
     // After the rest of the server's message, which may say that a solve has begun.
     model.on("seen", () => setTimeout(() => (view.takeValues(), view.resume())));
+    model.on("msg:custom", download);
     model.on("remove", () => planner.views.delete(view));
   };
 

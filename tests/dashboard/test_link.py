@@ -31,7 +31,7 @@ def test_a_link_of_the_first_version_restores_everything():
     assert (session.page, session.year, session.layer) == ("method", 2031, "carbon")
     assert (session.site, session.language) == (12, "pt")
     assert session.settings == {"price_risk.tau": "2"}
-    assert write_link(session) == f"?{SAMPLE}"
+    assert write_link(session) == f"?{SAMPLE}".replace("model=1", "model=2")
 
 
 def test_paths_tables_and_odd_names_survive_a_link():
@@ -67,7 +67,7 @@ def test_a_bad_value_gives_a_notice_and_the_default_and_spares_the_rest(bad):
     session = following(f"cattle_price=50&{bad}&discount_rate=0.03")
     (notice,) = session.notices
     assert bad.partition("=")[0] in notice
-    assert write_link(session) == "?cattle_price=50&discount_rate=0.03&lang=en&model=1"
+    assert write_link(session) == "?cattle_price=50&discount_rate=0.03&lang=en&model=2"
 
 
 def test_the_notice_is_in_the_links_language_and_names_the_range():
