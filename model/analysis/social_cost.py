@@ -20,7 +20,6 @@ from model.parameters import PARAMETERS
 from model.storage.cache import CacheChoice, cache_key, open_cache
 from model.validation import checked, checked_number
 
-CO2_PER_CARBON = 44 / 12
 UNIT_ASSUMPTION = Message("climate.unit", year=FIRST_YEAR)
 
 
@@ -75,7 +74,7 @@ class Climate(Shown):
     @property
     def scc_per_tonne_co2(self) -> Floats:
         """The social cost of carbon, in US$ a tonne of CO2."""
-        return self.scc / CO2_PER_CARBON
+        return self.scc / economy.CO2_PER_CARBON
 
     @property
     def warnings(self) -> list[str]:

@@ -19,6 +19,7 @@ THRESHOLD = 2.0  # above this, the curvature that the jump reveals is added
 REVEALED_CURVATURES = np.linspace(0, 1 / 3, 20)  # g3, equally likely
 DAMAGE_WEIGHT = (EMISSIONS_WEIGHT - 1) / DISCOUNT_RATE
 
+CO2_PER_CARBON = 44 / 12
 FIRST_TEMPERATURE = 1.1
 LAST_YEAR = 110
 

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from amazon_planner import InputError, Scenario, Sites, compare_instruments, solve
+from amazon_planner import InputError, Scenario, Sites, compare, compare_instruments, solve
 from model.analysis.instruments.levers import INSTRUMENTS
 from model.analysis.instruments.trials import judge
 from model.errors import Cancelled
@@ -51,7 +51,7 @@ def test_nor_at_full_size(changes):
 
 def test_cost_and_effect_are_read_off_the_two_runs():
     run, usual = solve(BASE.replace(cattle_tax=0.2, clearing_fee=300, transfer=1)), solve(BASE)
-    trial = judge(run, usual, 30)
+    trial = judge(run.scenario, run, usual, 30)
     kept = run.value.agricultural_output + run.value.forest_services - run.value.adjustment_costs
     assert trial.cost == pytest.approx(usual.value.planner_value - kept)
     assert trial.extra_capture_gt == pytest.approx(run.net_capture_gt() - usual.net_capture_gt())
@@ -80,7 +80,9 @@ def test_each_sweep_runs_from_nothing_to_the_strictest(result):
 def test_a_setting_reaches_the_target_and_a_milder_one_does_not(result, name, milder):
     scenario, field, usual = result.reaching[name].scenario, INSTRUMENTS[name], solve(BASE)
     before = scenario.replace(**{field: round(getattr(scenario, field) + milder, 4)})
-    effects = [judge(solve(each), usual, 30).discounted_capture_gt for each in (before, scenario)]
+    effects = [
+        judge(each, solve(each), usual, 30).discounted_capture_gt for each in (before, scenario)
+    ]
     assert effects[0] < 8 <= effects[1]
 
 
@@ -89,7 +91,8 @@ def test_no_chosen_state_is_spare(result):
     assert chosen.discounted_capture_gt >= 8
     for spare in chosen.scenario.protected_states:
         rest = set(chosen.scenario.protected_states) - {spare}
-        trial = judge(solve(BASE.replace(protected_states=rest)), solve(BASE), 30)
+        fewer = BASE.replace(protected_states=rest)
+        trial = judge(fewer, solve(fewer), solve(BASE), 30)
         assert trial.discounted_capture_gt < 8
 
 
@@ -117,15 +120,35 @@ def test_data_without_places_leaves_out_the_states():
     result = compare_instruments(BASE.replace(horizon=20), data=bare)
     assert list(result.skipped) == ["protected_states"]
     assert len(result.sweeps) == 5
+    assert result.warnings[-1].key == "instruments.skipped"
 
 
 @pytest.mark.slow
-def test_under_ambiguity_every_plan_is_valued_at_one_worst_case():
-    result = compare_instruments(BASE.replace(xi=2), target=8, discounted=True)
+def test_under_ambiguity_no_instrument_gains_and_its_cost_is_brazils_loss():
+    result = compare_instruments(BASE.replace(xi=1), target=8, discounted=True)
+    for name in set(INSTRUMENTS) - {"uniform_price"}:
+        assert all(trial.gain <= SLACK for trial in result.sweeps[name]), name
     costs = [trial.cost for trial in result.sweeps["cattle_tax"]]
     assert costs == sorted(costs)
     assert costs[1] > 0
+    taxed = result.sweeps["cattle_tax"][4]
+    compared = compare({"tax": taxed.scenario}).outcomes["tax"]
+    assert (taxed.cost, taxed.extra_capture_gt) == (-compared.gain, compared.extra_capture_gt)
     assert result.cheapest == "uniform_price"
+
+
+@pytest.mark.slow
+def test_from_today_the_scenarios_own_payments_count():
+    scenario = Scenario.today(sites=78, forest_payment=3.05)
+    result = compare_instruments(scenario, target=5, discounted=True)
+    assert_none_beats_the_price(result)
+    assert result.current.extra_capture_gt == pytest.approx(11.38 - 6.93, abs=0.1)
+    assert result.current.extra_held_gt > 0
+    assert result.warnings == solve(scenario).warnings != []
+
+
+def test_a_short_horizon_is_warned_of(result):
+    assert [warning.key for warning in result.warnings] == ["warning.short_horizon"]
 
 
 def test_it_can_be_cancelled():

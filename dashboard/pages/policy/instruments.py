@@ -151,7 +151,7 @@ class InstrumentsTab(Tab):
         lines.append(Line(words("usual"), [0], [0], palette.USUAL, "dots"))
         run, usual = self.session.run, self.session.usual
         if run.scenario != usual.scenario:
-            current = judge(run, usual, result.years)
+            current = judge(run.scenario, run, usual, result.years)
             lines.append(line(words("this_scenario"), [current], palette.INK, "dots"))
         self._chart.show(lines)
         self._chart.mark(result.target)

@@ -10,9 +10,11 @@ import numpy as np
 from model.analysis.instruments.trials import Trial, Trials
 from model.analysis.roots import lowest_sufficient
 from model.constants import STATES
+from model.messages import Message
 from model.parameters import PARAMETERS
 from model.planner.payoffs import payoffs
 from model.planner.run import Run
+from model.sites.geography import main_state, require_geography
 
 # Each instrument, and the Scenario field that sets it.
 INSTRUMENTS = {
@@ -118,14 +120,12 @@ def _fee_that_stops_clearing(usual: Run) -> float:
         - np.outer(problem.carbon_density, payoff.felling)
         - payoff.farm_emissions
     ) / problem.discount
-    return float(gain[problem.land > problem.farmland].max(initial=0))
+    return float(gain[problem.usable_land > problem.farmland].max(initial=0))
 
 
 def _states_by_merit(trials: Trials) -> list[str]:
     """First the state that, protected alone, captures most for its cost."""
-    from model.sites.geography import main_state, require_geography
-
-    require_geography(trials.usual.sites, "protecting states")
+    require_geography(trials.usual.sites, Message("instruments.states"))
     present = set(main_state(trials.usual.sites))
     alone = {code: trials.of(protected_states=[code]) for code in STATES if code in present}
     # The small sum keeps a state where nothing is cleared from ranking on rounding error.

@@ -1,0 +1,1 @@
+"""The offers on the table, set beside each other and beside a price on net carbon."""

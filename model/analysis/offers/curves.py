@@ -1,0 +1,137 @@
+"""What each form of contract buys at any price, and which buys the most for a budget."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import asdict, dataclass
+from itertools import groupby, pairwise
+from typing import Any
+
+import numpy as np
+
+from model.analysis.gain import is_worse_off
+from model.analysis.offers.offer import FORMS, tidy
+from model.analysis.outcome import outcome
+from model.planner.run import Run
+from model.scenario import Scenario
+
+# US$ of 2017, closest together where the curves bend.
+PRICES = {
+    "standing_forest": (0.25, 1, 2, 5, 8, 12, 18, 27, 45, 90),
+    "avoided_clearing": (250, 750, 1250, 2500, 3250, 5500, 8000, 15_000, 40_000),
+    "net_carbon": (2, 3.5, 5, 6, 8, 10, 13, 17, 25, 40),
+}
+_BREAK_EVEN_STEPS = 4
+_NEAR_ENOUGH = 0.01  # of the price
+_BUDGETS = 400
+_TIE_GT = 0.05
+
+
+@dataclass(frozen=True)
+class Point:
+    """One price for one form of contract."""
+
+    price: float  # US$ of 2017, in the unit of the form's Scenario field
+    discounted_transfers: float  # the donor's bill, US$ billion
+    extra_capture_gt: float
+    gain: float  # US$ billion
+    would_sign: bool
+    gap: float
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One form of contract, paid from the start and for ever."""
+
+    form: str
+    reference_clearing: float  # ha a year; 0 for the forms that have none
+    points: tuple[Point, ...]  # by rising price
+
+    def rows(self) -> list[dict[str, Any]]:
+        own = {"form": self.form, "reference_clearing": self.reference_clearing}
+        return [own | asdict(point) for point in self.points]
+
+
+@dataclass(frozen=True)
+class Lead:
+    """A range of bills, in US$ billion, over which one form buys the most that Brazil accepts."""
+
+    form: str
+    low: float
+    high: float
+    extra_capture_gt: float  # at `high`
+
+
+def growing_curve(
+    form: str,
+    reference: float,
+    also: Iterable[float],
+    usual: Run,
+    years: int,
+    solved: Callable[[Scenario], Run],
+) -> Iterator[Curve]:
+    """The curve so far, after each solve. It passes through the prices in `also`."""
+    world = usual.scenario.business_as_usual().replace(reference_clearing=reference)
+    points: dict[float, Point] = {}
+    slopes: dict[float, float] = {}
+
+    def with_price(price: float) -> Curve:
+        run = solved(world.replace(**{FORMS[form]: price}))
+        bought = outcome(run, usual, years)
+        figures = (bought.discounted_transfers, bought.extra_capture_gt, bought.gain)
+        points[price] = Point(float(price), *figures, not is_worse_off(run, usual), run.gap)
+        slopes[price] = run.value.net_transfers / price
+        return Curve(form, reference, tuple(points[each] for each in sorted(points)))
+
+    yield from map(with_price, sorted({*PRICES[form], *also}))
+
+    # The gain is convex in the price, with the payments for its slope. So Newton's steps come
+    # down on the lowest price that Brazil accepts, and stay on the side that it accepts.
+    for _ in range(_BREAK_EVEN_STEPS):
+        neighbours = pairwise(points[each] for each in sorted(points))
+        edges = [pair for pair in neighbours if pair[1].would_sign and not pair[0].would_sign]
+        if not edges or slopes[edges[-1][1].price] <= 0:
+            return
+        refused, signed = edges[-1]
+        price = tidy(1.002 * (signed.price - signed.gain / slopes[signed.price]) + 0.005)
+        if not refused.price < price < (1 - _NEAR_ENOUGH) * signed.price:
+            return
+        yield with_price(price)
+
+
+def leads(curves: Iterable[Curve]) -> list[Lead]:
+    """Which form buys the most within each budget, from the smallest budget up.
+
+    Between its points a curve is read as the chart draws it: straight, on a logarithmic budget.
+    """
+    signed = {
+        curve.form: np.array(paid).T
+        for curve in curves
+        if (paid := sorted(map(_place, filter(_is_deal, curve.points))))
+    }
+    if not signed:
+        return []
+    bills = np.concatenate([bills for bills, _ in signed.values()])
+    budgets = np.union1d(bills, np.linspace(bills.min(), bills.max(), _BUDGETS))
+    tonnes = np.array(
+        [
+            np.interp(budgets, bills, np.maximum.accumulate(bought), left=-np.inf)
+            for bills, bought in signed.values()
+        ]
+    )
+    best = [int(tonnes[:, 0].argmax())]
+    for bought in tonnes.T[1:]:
+        is_overtaken = bought.max() > bought[best[-1]] + _TIE_GT
+        best.append(int(bought.argmax()) if is_overtaken else best[-1])
+    found = []
+    for row, places in groupby(range(len(budgets)), key=best.__getitem__):
+        span = list(places)
+        low, high = np.exp(budgets[[span[0], min(span[-1] + 1, len(budgets) - 1)]])
+        found.append(Lead(list(signed)[row], float(low), float(high), float(tonnes[row, span[-1]])))
+    return found
+
+
+def _is_deal(point: Point) -> bool:
+    return point.would_sign and point.discounted_transfers > 1e-6 and point.extra_capture_gt > 1e-6
+
+
+def _place(point: Point) -> tuple[float, float]:
+    return np.log(point.discounted_transfers), point.extra_capture_gt
