@@ -5,7 +5,7 @@ Farmland is Z = Z[0] + ΣU − ΣV, so net capture splits exactly in two:
     avoided clearing   − (carbon released + κ × the land cleared so far)
     regrowth           + (carbon regrown  + κ × the land abandoned so far)
 
-each as a difference from business as usual.
+each as a difference from the baseline.
 """
 
 from dataclasses import dataclass, fields
@@ -18,7 +18,7 @@ from model.analysis.offers.offer import Offer
 from model.analysis.outcome import Outcome, outcome
 from model.analysis.warnings import run_warnings
 from model.arrays import Floats
-from model.constants import BILLION
+from model.constants import BILLION, FARM_EMISSIONS
 from model.planner.run import Run
 from model.scenario import Scenario
 from model.sites.recent import last_observed_year, trend_farmland
@@ -39,6 +39,8 @@ class Appraisal:
         outcome: The donor's bill, the extra tonnes, the cost of one, and Brazil's gain.
         avoided_clearing_gt, regrowth_gt: The two parts of `outcome.extra_capture_gt`.
         extra_over_trend_gt: Net capture over that of the recent trend, Gt CO2e.
+        avoided_over_trend_gt, regrowth_over_trend_gt: Its two parts. Nothing regrows on the
+            trend, so the second includes the regrowth of business as usual.
         cost_over_trend: US$ paid, not discounted, for each of those tonnes.
         anyway_share: Of the money, what pays for what business as usual does too.
         anyway_share_of_trend: The same, for what the recent trend does too.
@@ -55,6 +57,8 @@ class Appraisal:
     avoided_clearing_gt: float
     regrowth_gt: float
     extra_over_trend_gt: float | None
+    avoided_over_trend_gt: float | None
+    regrowth_over_trend_gt: float | None
     cost_over_trend: float | None
     anyway_share: float | None
     anyway_share_of_trend: float | None
@@ -102,20 +106,19 @@ class Appraisal:
 
 
 class _Course(NamedTuple):
-    """What the three contracts measure, in each year."""
+    """What the three contracts measure in each year, and the two parts of net capture."""
 
     cleared: Floats  # ha
     forest: Floats  # ha
     net_capture: Floats  # t
+    of_clearing_gt: float
+    of_regrowth_gt: float
 
 
 def appraise(id: str, offer: Offer | None, run: Run, usual: Run, years: int) -> Appraisal:
     bought = outcome(run, usual, years)
-    avoided, regrowth = (
-        ours - theirs for ours, theirs in zip(_parts(run, years), _parts(usual, years), strict=True)
-    )
-    trend = _trend(run, years)
-    over_trend = trend and bought.net_capture_gt - float(trend.net_capture.sum()) / BILLION
+    own, without, trend = _course(run, years), _course(usual, years), _trend(run, years)
+    over_trend = trend and float((own.net_capture - trend.net_capture).sum()) / BILLION
     is_offered = bool(offer or run.payments.total.any() or run.transfer_path.any())
     has_cost = is_offered and (over_trend or 0) > _NO_EFFECT_GT
     return Appraisal(
@@ -123,12 +126,14 @@ def appraise(id: str, offer: Offer | None, run: Run, usual: Run, years: int) -> 
         offer=offer,
         run=run,
         outcome=bought,
-        avoided_clearing_gt=avoided,
-        regrowth_gt=regrowth,
+        avoided_clearing_gt=own.of_clearing_gt - without.of_clearing_gt,
+        regrowth_gt=own.of_regrowth_gt - without.of_regrowth_gt,
         extra_over_trend_gt=over_trend,
+        avoided_over_trend_gt=trend and own.of_clearing_gt - trend.of_clearing_gt,
+        regrowth_over_trend_gt=trend and own.of_regrowth_gt,
         cost_over_trend=bought.transfers / over_trend if has_cost and over_trend else None,
-        anyway_share=_anyway_share(run, _course(usual, years)),
-        anyway_share_of_trend=trend and _anyway_share(run, trend),
+        anyway_share=_anyway_share(run, own, without),
+        anyway_share_of_trend=trend and _anyway_share(run, own, trend),
         would_sign=not is_worse_off(run, usual) if is_offered else None,
         cleared_2030=_cleared_in(run, 2030),
         restored_2030=_restored_by(run, 2030),
@@ -137,18 +142,15 @@ def appraise(id: str, offer: Offer | None, run: Run, usual: Run, years: int) -> 
     )
 
 
-def _parts(run: Run, years: int) -> tuple[float, float]:
-    """What clearing and regrowth add to net capture, in Gt."""
-    totals, farming = run.totals, run.problem.farm_emissions
-    clearing = -totals.released - farming * totals.cleared.cumsum()
-    regrowth = totals.regrown + farming * totals.abandoned.cumsum()
-    return float(clearing[:years].sum() / BILLION), float(regrowth[:years].sum() / BILLION)
-
-
 def _course(run: Run, years: int) -> _Course:
-    totals = run.totals
-    forest = run.problem.land.sum() - totals.farmland[:years]
-    return _Course(totals.cleared[:years], forest, totals.net_capture[:years])
+    totals, first = run.totals, slice(years)
+    return _Course(
+        totals.cleared[first],
+        run.problem.land.sum() - totals.farmland[first],
+        totals.net_capture[first],
+        -_with_farming_gt(totals.released[first], totals.cleared[first]),
+        _with_farming_gt(totals.regrown[first], totals.abandoned[first]),
+    )
 
 
 def _trend(run: Run, years: int) -> _Course | None:
@@ -157,19 +159,25 @@ def _trend(run: Run, years: int) -> _Course | None:
     if sites.missing(f"cleared_{last_observed_year(sites)}"):
         return None
     farmland = trend_farmland(sites, run.scenario.start_year, years)
-    cleared, farmed = np.diff(farmland, axis=0), farmland[1:].sum(axis=1)
-    emitted = cleared @ problem.carbon_density + problem.farm_emissions * farmed
-    return _Course(cleared.sum(axis=1), problem.land.sum() - farmed, -emitted)
+    by_site, farmed = np.diff(farmland, axis=0), farmland[1:].sum(axis=1)
+    cleared, released = by_site.sum(axis=1), by_site @ problem.carbon_density
+    net = -released - FARM_EMISSIONS * farmed
+    forest = problem.land.sum() - farmed
+    return _Course(cleared, forest, net, -_with_farming_gt(released, cleared), 0.0)
 
 
-def _anyway_share(run: Run, baseline: _Course) -> float | None:
+def _with_farming_gt(carbon: Floats, hectares: Floats) -> float:
+    """Each year's `carbon`, and the farm emissions of its `hectares` from then on."""
+    return float((carbon + FARM_EMISSIONS * hectares.cumsum()).sum()) / BILLION
+
+
+def _anyway_share(run: Run, own: _Course, baseline: _Course) -> float | None:
     """Each contract pays for units; this is the share of its money on units in `baseline` too.
 
     The units are hectares standing, hectares under the reference, and net tonnes. Asking what the
     contract would pay the baseline instead would give 0 wherever that breaks a condition.
     """
-    years, reference = len(baseline.cleared), run.scenario.reference_clearing
-    own, paid = _course(run, years), run.payments
+    years, reference, paid = len(own.cleared), run.scenario.reference_clearing, run.payments
     for_forest, for_avoiding = paid.forest[:years], paid.avoided_clearing[:years]
     anyway = for_forest @ _share(baseline.forest, own.forest)
     anyway += for_avoiding @ _share(reference - baseline.cleared, reference - own.cleared)

@@ -1,6 +1,6 @@
 """What each form of contract buys at any price, and which buys the most for a budget."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import asdict, dataclass
 from itertools import groupby, pairwise
 from typing import Any
@@ -15,12 +15,13 @@ from model.scenario import Scenario
 
 # US$ of 2017, closest together where the curves bend.
 PRICES = {
-    "standing_forest": (0.25, 1, 2, 5, 8, 12, 18, 27, 45, 90),
-    "avoided_clearing": (250, 750, 1250, 2500, 3250, 5500, 8000, 15_000, 40_000),
-    "net_carbon": (2, 3.5, 5, 6, 8, 10, 13, 17, 25, 40),
+    "standing_forest": (0.2, 1.25, 3, 7, 15, 27, 45, 90),
+    "avoided_clearing": (270, 750, 1250, 2000, 3250, 5500, 8000, 40_000),
+    "net_carbon": (2, 2.6, 3, 4, 5, 6, 8, 10, 13, 17, 25, 40),
 }
 _BREAK_EVEN_STEPS = 4
-_NEAR_ENOUGH = 0.01  # of the price
+_NEAR_ENOUGH = 0.01  # of the price, at the break-even
+_REDUNDANT = 0.1  # one of PRICES that is within this share of an offer's is left out
 _BUDGETS = 400
 _TIE_GT = 0.05
 
@@ -63,7 +64,7 @@ class Lead:
 def growing_curve(
     form: str,
     reference: float,
-    also: Iterable[float],
+    also: Collection[float],
     usual: Run,
     years: int,
     solved: Callable[[Scenario], Run],
@@ -81,7 +82,8 @@ def growing_curve(
         slopes[price] = run.value.net_transfers / price
         return Curve(form, reference, tuple(points[each] for each in sorted(points)))
 
-    yield from map(with_price, sorted({*PRICES[form], *also}))
+    needed = (p for p in PRICES[form] if all(abs(p / each - 1) > _REDUNDANT for each in also))
+    yield from map(with_price, sorted({*needed, *also}))
 
     # The gain is convex in the price, with the payments for its slope. So Newton's steps come
     # down on the lowest price that Brazil accepts, and stay on the side that it accepts.
@@ -123,9 +125,10 @@ def leads(curves: Iterable[Curve]) -> list[Lead]:
         best.append(int(bought.argmax()) if is_overtaken else best[-1])
     found = []
     for row, places in groupby(range(len(budgets)), key=best.__getitem__):
-        span = list(places)
-        low, high = np.exp(budgets[[span[0], min(span[-1] + 1, len(budgets) - 1)]])
-        found.append(Lead(list(signed)[row], float(low), float(high), float(tonnes[row, span[-1]])))
+        span, form = list(places), list(signed)[row]
+        end = min(budgets[min(span[-1] + 1, len(budgets) - 1)], signed[form][0][-1])
+        low, high = np.exp([budgets[span[0]], end]).tolist()
+        found.append(Lead(form, low, high, float(tonnes[row, span[-1]])))
     return found
 
 
