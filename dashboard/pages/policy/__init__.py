@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 from dashboard.components import Html, Stack, controls
 from dashboard.pages.policy.instruments import InstrumentsTab
 from dashboard.pages.policy.schedule import ScheduleTab
-from dashboard.pages.policy.social_cost import SocialCostTab
+from dashboard.pages.policy.social_cost import REFINEMENTS, SocialCostTab
 from dashboard.pages.policy.tab import Tab
 from dashboard.view import Setting, View
 from model.analysis.instruments.frontier import TARGET_RANGE
@@ -23,6 +23,7 @@ class Policy(View):
         "discounted": Setting(False),
         "lambda": Setting(DEFAULT_LAMBDA, parse=checked_lambda),
         "jump": Setting("random", choices=JUMPS),
+        "refine": Setting(1, choices=REFINEMENTS),
         "percent": Setting(25.0, low=0, high=100),
     }
 

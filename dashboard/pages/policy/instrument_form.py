@@ -3,15 +3,16 @@
 import re
 from typing import Any
 
-import numpy as np
-
-from dashboard.components import Grid, Scale, SiteMap, controls, palette, paragraph
+from dashboard.components import Grid, controls, paragraph
+from dashboard.figures import MapDrawing
 from dashboard.pages.policy.tab import Tab
 from model.constants import STATES
 from model.errors import InputError
+from model.messages import Message
 from model.parameters import PARAMETERS
 from model.scenario import INSTRUMENT_FIELDS
 from model.sites.geography import has_geography
+from reporting.results.instrument_comparison import protection_map
 
 _FEES, _QUOTAS = PARAMETERS["clearing_fee"].slider, PARAMETERS["clearing_quota"].slider
 _FIRST_QUOTA = 500_000.0  # ha a year, when the box is ticked
@@ -21,9 +22,7 @@ class InstrumentForm:
     def __init__(self, tab: Tab) -> None:
         self._session, self._words = tab.session, tab.words
         self._form, self._toggle = tab.form(), tab.form()
-        self._map = SiteMap(
-            tab.words, "policy.protected", tab.words("protected.alt"), on_select=self._select
-        )
+        self._map = MapDrawing(tab.view, "policy.protected", on_select=self._select)
         self._selected: int | None = None
         self.layout = Grid(
             tab.card("in_force", self._form, save=False),
@@ -52,31 +51,11 @@ class InstrumentForm:
             ),
             controls.row(controls.button("no_instruments", words("in_force.remove"))),
         )
-        self._draw_map()
-
-    def _draw_map(self) -> None:
-        words, sites, protected = (
-            self._words,
-            self._session.run.sites,
-            self._session.run.problem.protected,
-        )
-        forest = 100 * (sites.land - sites.farmland) / np.maximum(sites.land, 1)
-        values = np.where(False if protected is None else protected, forest, np.nan)
-        scale = Scale(
-            words("protected.scale"),
-            0,
-            100,
-            palette.GREENS[1:],
-            "%",
-            0,
-            missing=words("protected.open"),
-        )
-        self._map.show(sites, values, scale)
-        self._select(self._selected if self._selected in sites.ids else None)
+        self._select(self._selected if self._selected in run.sites.ids else None)
 
     def _select(self, site: int | None) -> None:
         self._selected = site
-        self._map.select(site)
+        self._map.show(protection_map(self._session.run, self._words, site))
         verb = "release" if site in self._session.scenario.protected_sites else "protect"
         label = self._words(f"protected.{verb}", site=site)
         self._toggle.write(site is not None and controls.row(controls.button("toggle_site", label)))
@@ -97,7 +76,7 @@ class InstrumentForm:
     def _protect(self, ids: Any) -> None:
         scenario = self._session.scenario.replace(protected_sites=ids)
         if unknown := set(scenario.protected_sites) - set(self._session.run.sites.ids.tolist()):
-            raise InputError(self._words("in_force.unknown_site", site=min(unknown)))
+            raise InputError(Message("instruments.unknown_site", site=min(unknown)))
         self._session.use_scenario(scenario)
 
     def _slider(self, name: str, value: float, span: Any) -> Any:

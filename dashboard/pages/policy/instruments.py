@@ -1,20 +1,10 @@
 """The instruments compared: cost against effect, and the cheapest way to a target."""
 
+from dataclasses import replace
 from typing import Any
 
-from dashboard.components import (
-    Grid,
-    Html,
-    Line,
-    LineChart,
-    Stack,
-    controls,
-    note,
-    palette,
-    paragraph,
-    table,
-    tag,
-)
+from dashboard.components import Grid, Html, Stack, controls, paragraph, table, tag
+from dashboard.figures import Drawing
 from dashboard.pages.policy.instrument_form import InstrumentForm
 from dashboard.pages.policy.tab import Tab
 from dashboard.saving import TableDownload
@@ -24,28 +14,19 @@ from model.analysis.instruments.frontier import InstrumentComparison, growing_co
 from model.analysis.instruments.levers import INSTRUMENTS
 from model.analysis.instruments.trials import Trial, judge
 from model.analysis.outcome import DEFAULT_YEARS
-from reporting.files.tables import Plot, Table
-
-_COLOURS = dict(zip(INSTRUMENTS, (palette.SCENARIO, *palette.SERIES), strict=False))
+from reporting.results import instrument_comparison as shown
 
 
 class InstrumentsTab(Tab):
     def __init__(self, view: View) -> None:
         super().__init__(view, "instruments")
-        words = self.words
         self._result: InstrumentComparison | None = None
+        self._current: Trial | None = None
         self._has_verdict = False
         self._download = TableDownload(view, "sweeps")
         self._target, self._answers = self.form(), self.form()
         self._verdict, self._remarks = Html(), Html()
-        self._chart = LineChart(
-            "policy.instruments",
-            words("frontier.alt"),
-            x_label=words("frontier.x"),
-            y_label=words("frontier.y"),
-            years=False,
-            height=330,
-        )
+        self._chart = Drawing(view, "policy.instruments", height=330)
         self._in_force = InstrumentForm(self)
         self.layout = Stack(
             self._target,
@@ -59,10 +40,12 @@ class InstrumentsTab(Tab):
 
     def refresh(self) -> None:
         words, session = self.words, self.session
-        usual, data = session.basis.business_as_usual(), session.run.sites
+        scenario, run, usual = session.basis, session.run, session.usual
+        world, data = scenario.business_as_usual(), run.sites
         target, discounted = self.view.setting("target"), self.view.setting("discounted")
-        years = min(DEFAULT_YEARS, usual.horizon)
-        measures = {"false": words("target.years", years=years), "true": words("target.discounted")}
+        years, start = min(DEFAULT_YEARS, world.horizon), world.start_year
+        period = words("measure.between", start=start, end=start + years)
+        measures = {"false": period, "true": words("target.discounted")}
         self._target.write(
             controls.row(
                 controls.number(words, "target", words("target.label"), target),
@@ -72,16 +55,17 @@ class InstrumentsTab(Tab):
             )
         )
         self._in_force.refresh()
+        self._current = judge(scenario, run, usual, years)
         self._draw_chart()
 
         def compare(job: Job) -> InstrumentComparison:
             for result in growing_comparison(
-                usual, True, target, years, discounted, data, job.progress
+                world, True, target, years, discounted, data, job.progress
             ):
                 job.partial(result)
             return result
 
-        self.compute((usual, data, target, discounted), compare, self._draw, self._draw_so_far)
+        self.compute((world, data, target, discounted), compare, self._draw, self._draw_so_far)
 
     def act(self, name: str, value: Any) -> None:
         if name != "use":
@@ -101,99 +85,28 @@ class InstrumentsTab(Tab):
     def _draw(self, result: InstrumentComparison) -> None:
         self._result, self._has_verdict, words = result, True, self.words
         self._draw_chart()
-        self._download.offer(self._sweeps(result), result.scenario, [words("frontier.about")])
-        self._verdict.write(paragraph(self._sentences(result)))
-        rows = [self._row(name, trial, True) for name, trial in result.reaching.items()]
-        rows += [self._row(name, trial, False) for name, trial in result.out_of_reach.items()]
-        header = [words(f"answers.{key}") for key in ("instrument", "setting", "effect", "cost")]
-        self._answers.write(table(words("answers.title"), [*header, ""], rows, text_columns=[1]))
-        self._remarks.write(
-            paragraph(words("frontier.theorem"), muted=True),
-            result.scenario.xi < float("inf") and note(words("frontier.ambiguity")),
-            (
-                note(words("answers.skipped", instrument=words(f"name.{name}")))
-                for name in result.skipped
-            ),
+        notes = [*result.warnings, words("frontier.about")]
+        self._download.offer(shown.sweep_file(result, words), result.scenario, notes)
+        self._verdict.write(
+            paragraph(tag("strong", shown.sentence(result, words))),
         )
-
-    def _sweeps(self, result: InstrumentComparison) -> Table:
-        frame = result.table()
-        frame["setting"] = [
-            ",".join(map(str, each)) if isinstance(each, list) else each
-            for each in frame["setting"]
-        ]
-        effect = "discounted_capture_gt" if result.discounted else "extra_capture_gt"
-        return Table(
-            self.words("frontier.title"),
-            frame,
-            units={
-                "cost": self.words("unit.billion"),
-                "extra_capture_gt": self.words("unit.gt"),
-                "discounted_capture_gt": self.words("unit.gt"),
-            },
-            plot=Plot(x=effect, y=("cost",), by="instrument"),
+        answers = shown.answer_table(result, words)
+        header, rows = answers.cells(words)
+        actions = [*map(self._use, result.reaching), *[words("answers.cannot")] * len(rows)]
+        cells = [[*row[:-1], action] for row, action in zip(rows, actions, strict=False)]
+        self._answers.write(table(answers.title, [*header[:-1], ""], cells, text_columns=[1]))
+        self._remarks.write(
+            self.view.warnings(result.warnings),
+            paragraph(words("frontier.theorem"), muted=True),
+            result.scenario.xi < float("inf") and paragraph(words("frontier.doubt"), muted=True),
         )
 
     def _draw_chart(self) -> None:
-        result, words = self._result, self.words
-        if result is None:
-            return
+        """The sweeps last while the visitor's own policy changes, so its point is added here."""
+        if self._result is not None and self._current is not None:
+            self._chart.show(shown.chart(replace(self._result, current=self._current), self.words))
 
-        def line(label: str, trials: Any, colour: str, style: str = "solid") -> Line:
-            effects = [trial.effect(result.discounted) for trial in trials]
-            return Line(label, effects, [trial.cost for trial in trials], colour, style)
-
-        lines = []
-        for name, sweep in result.sweeps.items():
-            lines.append(line(words(f"name.{name}"), sweep, _COLOURS[name]))
-            if name in result.reaching:
-                lines.append(line("", [result.reaching[name]], _COLOURS[name], "dots"))
-        lines.append(Line(words("usual"), [0], [0], palette.USUAL, "dots"))
-        run, usual = self.session.run, self.session.usual
-        if run.scenario != usual.scenario:
-            current = judge(run.scenario, run, usual, result.years)
-            lines.append(line(words("this_scenario"), [current], palette.INK, "dots"))
-        self._chart.show(lines)
-        self._chart.mark(result.target)
-
-    def _sentences(self, result: InstrumentComparison) -> list[Any]:
-        words = self.words
-        when = "discounted" if result.discounted else "years"
-        goal = words(f"verdict.{when}", target=words.short(result.target), years=result.years)
-        if result.cheapest is None:
-            return [tag("strong", words("verdict.none", goal=goal))]
-        best = result.reaching[result.cheapest]
-        cheapest = words(
-            "verdict.cheapest",
-            goal=goal,
-            instrument=words(f"name.{result.cheapest}").lower(),
-            setting=self._setting(result.cheapest, best),
-            cost=words.number(best.cost, 1),
-        )
-        failing = ", ".join(words(f"name.{name}").lower() for name in result.out_of_reach)
-        rest = words("verdict.cannot", instruments=failing) if failing else words("verdict.all")
-        return [tag("strong", cheapest), " ", rest]
-
-    def _row(self, name: str, trial: Trial, reaches: bool) -> list[Any]:
-        words, label = self.words, self.words(f"name.{name}")
-        use = words("answers.use_this", instrument=label)
-        return [
-            label,
-            self._setting(name, trial),
-            words.number(trial.effect(self._result is not None and self._result.discounted), 1),
-            words.number(trial.cost, 1),
-            controls.button("use", words("answers.use"), name, kind="link", aria_label=use)
-            if reaches
-            else words("answers.cannot"),
-        ]
-
-    def _setting(self, name: str, trial: Trial) -> str:
-        words, value = self.words, getattr(trial.scenario, INSTRUMENTS[name])
-        if name == "clearing_quota" and value == 0:
-            return words("setting.moratorium")
-        if name == "protected_states":
-            return ", ".join(value) or words("setting.none")
-        if name == "protected_sites":
-            value = len(value)
-        shown = words.short(100 * value if name == "cattle_tax" else value, 3)
-        return words(f"setting.{name}", value=shown)
+    def _use(self, instrument: str) -> Any:
+        named = self.words("answers.use_this", instrument=self.words(f"name.{instrument}"))
+        label = self.words("answers.use")
+        return controls.button("use", label, instrument, kind="link", aria_label=named)

@@ -2,91 +2,56 @@
 
 from typing import Any
 
-from dashboard.components import (
-    Grid,
-    Html,
-    Line,
-    LineChart,
-    Stack,
-    controls,
-    heading,
-    note,
-    palette,
-    paragraph,
-    table,
-)
+from dashboard.components import Grid, Html, Stack, controls, heading, note, paragraph, table
+from dashboard.figures import Drawing
 from dashboard.pages.policy.tab import Tab
 from dashboard.view import View
-from model.analysis.transfer_cost import REPORTED_YEARS, transfer_cost
-from model.constants import BILLION, FIRST_YEAR
+from model.analysis.outcome import DEFAULT_YEARS
+from model.analysis.transfer_cost import purchase
 from model.parameters import LAST_YEAR, PARAMETERS
-from model.planner.setup import price_path
+from model.planner.setup import has_cutoff, price_path
 from model.scenario import TRANSFER_FIELDS
+from reporting import measures
+from reporting.results.run import value_table
+from reporting.schedule import paid_chart, price_chart
 
-_VALUES = (
-    "agricultural_output",
-    "net_transfers",
-    "forest_services",
-    "adjustment_costs",
-    "planner_value",
-)
-_COSTS = (
-    "net_capture_gt",
-    "extra_capture_gt",
-    "transfers",
-    "discounted_transfers",
-    "effective_cost",
-)
 _YEARS_BETWEEN_NEW_ROWS = 10
+_MOST_ROWS = 20  # a longer table is a yearly path, which nobody would edit row by row
+_CUTOFFS = {"auto": None, "true": True, "false": False}
 
 
 class ScheduleTab(Tab):
     def __init__(self, view: View) -> None:
         super().__init__(view, "schedule")
-        words = self.words
         self._form, self._values, self._costs = self.form(), Html(), Html()
-        self._path = LineChart(
-            "policy.path", words("path.alt"), y_label=words("unit.per_tonne"), digits=2, height=170
-        )
-        self._paid = LineChart(
-            "policy.paid", words("paid.alt"), y_label=words("unit.billion"), digits=2, height=170
-        )
+        self._path = Drawing(view, "policy.path", height=170)
+        self._paid = Drawing(view, "policy.paid", height=170)
         self.layout = Grid(
             self.card("schedule", self._form, save=False),
             Stack(self.card("path", self._path), self.card("paid", self._paid)),
-            self.card("values", self._values),
-            self.card("costs", self._costs),
+            self.card("costs", self._costs, save=False),
+            self.card("values", self._values, save=False),
         )
 
     def refresh(self) -> None:
         self._write_form()
         words, run, usual = self.words, self.session.run, self.session.usual
-        years, path = run.years[:-1], run.transfer_path
-        nothing = Line(words("usual"), years, 0 * path, palette.USUAL)
-        label, paid = words("this_scenario"), path * run.totals.net_capture / BILLION
-        self._path.show([nothing, Line(label, years, path)])
-        self._paid.show([nothing, Line(label, years, paid)])
-
-        rows = []
-        for name in _VALUES:
-            own, base = getattr(run.value, name), getattr(usual.value, name)
-            cells = [words.number(own, 1), words.number(base, 1)]
-            rows.append([words(f"value.{name}"), *cells, words.number(own - base, 1, signed=True)])
-        header = [words("unit.billion"), label, words("usual"), words("difference")]
-        self._values.write(table(words("values.title"), header, rows, total=True))
-
-        spans = sorted({min(span, run.scenario.horizon) for span in REPORTED_YEARS})
-        costs = [transfer_cost(run, usual, span) for span in spans]
-        header = ["", *(words("costs.span", years=span) for span in spans)]
-        rows = [
-            [words(f"costs.{name}"), *(words.number(getattr(cost, name), 1) for cost in costs)]
-            for name in _COSTS
-        ]
-        self._costs.write(table(words("costs.title"), header, rows))
+        self._path.show(price_chart(run, words))
+        self._paid.show(paid_chart(run, words))
+        values = value_table(run, words, usual=usual)
+        self._values.write(paragraph(values.title, muted=True), values.html(words))
+        bought = purchase(run, usual, DEFAULT_YEARS)
+        rows = measures.rows(words, measures.PURCHASE_MEASURES, bought)
+        self._costs.write(
+            table(words("costs.title"), ["", words("this_scenario")], rows),
+            paragraph(measures.cost_explained(words, bought), muted=True),
+        )
 
     def act(self, name: str, value: Any) -> None:
         session, rows = self.session, [list(row) for row in self.session.scenario.transfer_table]
-        first_price = float(price_path(session.scenario.transfer, 1)[0])
+        start = session.scenario.start_year
+        so_far = [price for year, price in rows if year <= start] or [row[1] for row in rows[:1]]
+        first_price = so_far[-1] if rows else float(price_path(session.scenario.transfer, 1)[0])
         cells = {
             f"{column}-{position}": (row, at)
             for position, row in enumerate(rows)
@@ -94,8 +59,8 @@ class ScheduleTab(Tab):
         }
         if name in ("transfer_start", "transfer_end"):
             session.change(**{name: str(value).strip() or None})
-        elif name == "transfer_growth":
-            session.change(transfer_growth=value)
+        elif name in ("transfer_growth", "regrowth_cutoff"):
+            session.change(**{name: value})
         elif name in cells:
             row, at = cells[name]
             row[at] = value
@@ -105,19 +70,21 @@ class ScheduleTab(Tab):
             rows.append([min(year + _YEARS_BETWEEN_NEW_ROWS, LAST_YEAR), price])
             session.change(transfer_table=rows)
         elif name == "add_row":
-            session.change(transfer=0, transfer_table=[(FIRST_YEAR, first_price)])
+            session.change(transfer=0, transfer_table=[(start, first_price)])
         elif name == "remove_row":
             session.change(transfer_table=[row for row in rows if str(row[0]) != value])
         elif name == "level":
-            price = rows[0][1] if rows else first_price
-            session.use_scenario(session.scenario.reset(*TRANSFER_FIELDS).replace(transfer=price))
+            level = session.scenario.reset(*TRANSFER_FIELDS)
+            session.use_scenario(level.replace(transfer=first_price))
 
     def _write_form(self) -> None:
         words, scenario = self.words, self.session.scenario
         start, end, step = PARAMETERS["transfer_growth"].slider or (0, 0, 0)
-        is_path = isinstance(scenario.transfer, tuple)
+        rows = scenario.transfer_table
+        is_path = isinstance(scenario.transfer, tuple) or len(rows) > _MOST_ROWS
+        paid = (scenario.transfer, rows, scenario.forest_payment, scenario.avoided_clearing_payment)
         self._form.write(
-            not (scenario.transfer or scenario.transfer_table) and note(words("schedule.empty")),
+            not any(paid) and note(words("schedule.empty")),
             is_path and note(words("schedule.is_path")),
             controls.row(self._year_box("transfer_start"), self._year_box("transfer_end")),
             controls.slider(
@@ -129,19 +96,31 @@ class ScheduleTab(Tab):
                 unit=words("schedule.growth_unit"),
                 help=words("schedule.growth_help"),
             ),
-            heading(words("schedule.table"), 3),
-            paragraph(words("schedule.table_help"), muted=True),
-            (self._row(position, *row) for position, row in enumerate(scenario.transfer_table)),
+            self._cutoff(),
+            not is_path
+            and [
+                heading(words("schedule.table"), 3),
+                paragraph(words("schedule.table_help"), muted=True),
+                (self._row(position, *row) for position, row in enumerate(rows)),
+            ],
             controls.row(
-                controls.button("add_row", words("schedule.add_row")),
+                not is_path and controls.button("add_row", words("schedule.add_row")),
                 controls.button("level", words("schedule.level")),
             ),
-            self.rising_price_notes(),
         )
+
+    def _cutoff(self) -> Any:
+        words, scenario = self.words, self.session.scenario
+        automatic = "auto_on" if has_cutoff(scenario.reset("regrowth_cutoff")) else "auto_off"
+        options = {key: words(f"cutoff.{automatic if key == 'auto' else key}") for key in _CUTOFFS}
+        chosen = next(key for key, each in _CUTOFFS.items() if each is scenario.regrowth_cutoff)
+        label = words("parameter.regrowth_cutoff.label")
+        return controls.select("regrowth_cutoff", label, options, chosen, words("cutoff.help"))
 
     def _year_box(self, name: str) -> Any:
         year = getattr(self.session.scenario, name)
-        label, help = self.words(f"parameter.{name}.label"), self.words(f"schedule.{name}")
+        label = self.words(f"parameter.{name}.label")
+        help = self.words(f"schedule.{name}", year=self.session.scenario.start_year)
         return controls.text(name, label, str(year or ""), help, inputmode="numeric")
 
     def _row(self, position: int, year: int, price: float) -> Any:

@@ -1,55 +1,36 @@
-"""The social cost of carbon across λ, and a share of it as the transfer."""
+"""The social cost of carbon for several speeds of warming, and a share of it as the transfer."""
 
 import math
 from typing import Any
 
-from dashboard.components import (
-    Grid,
-    Html,
-    Line,
-    LineChart,
-    Stack,
-    controls,
-    key_figures,
-    note,
-    palette,
-    paragraph,
-)
+from dashboard.components import Grid, Html, Stack, controls, key_figures, paragraph
+from dashboard.figures import Drawing
 from dashboard.pages.policy.tab import Tab
 from dashboard.saving import TableDownload
 from dashboard.session.tasks import Job
 from dashboard.view import View
-from model.analysis.outcome import MILESTONE_YEAR
 from model.analysis.social_cost import Climate, climate
-from model.climate.choices import DEFAULT_LAMBDA, JUMPS
-from model.constants import FIRST_YEAR
-from model.planner.setup import price_path
+from model.climate.choices import DEFAULT_LAMBDA, JUMPS, LAMBDA_RANGE
+from model.messages import Message
 from model.scenario import TRANSFER_FIELDS
-from reporting.files.tables import Table
+from model.validation import checked_number
+from reporting.results import climate as shown
 
+REFINEMENTS = (1, 4)
 _PUBLISHED_LAMBDAS = (DEFAULT_LAMBDA, 1.0, 5.0, math.inf)
-_DIGITS = {"scc_per_tonne_co2": 1, "emissions": 2, "temperature": 2, "warming_rate": 4}
+_CHOICES = ("lambda", "jump", "refine")
+_LONGEST_DELAY = 1000  # years
 
 
 class SocialCostTab(Tab):
     def __init__(self, view: View) -> None:
         super().__init__(view, "social_cost")
-        words = self.words
-        self._paths: dict[float, Climate] = {}
+        self._paths: list[Climate] = []
         self._chosen: Climate | None = None
         self._choices, self._offer = self.form(), self.form()
         self._figures, self._remarks = Html(), Html()
         self._download = TableDownload(view, "climate")
-        self._charts = {
-            name: LineChart(
-                f"policy.{name}",
-                words(f"{name}.alt"),
-                y_label=words(f"{name}.unit"),
-                digits=digits,
-                height=220,
-            )
-            for name, digits in _DIGITS.items()
-        }
+        self._charts = {name: Drawing(view, f"policy.{name}", height=220) for name in shown.SERIES}
         self.layout = Stack(
             self._figures,
             Grid(
@@ -63,146 +44,82 @@ class SocialCostTab(Tab):
         )
 
     def refresh(self) -> None:
-        words, lambda_, jump = self.words, self.view.setting("lambda"), self.view.setting("jump")
-        published = {str(rate).removesuffix(".0"): self._name(rate) for rate in _PUBLISHED_LAMBDAS}
-        self._choices.write(
-            controls.choice(
-                "lambda", words("climate.published"), published, str(lambda_).removesuffix(".0")
-            ),
-            controls.row(
-                controls.number(
-                    words,
-                    "own_lambda",
-                    words("climate.lambda"),
-                    None if lambda_ == math.inf else lambda_,
-                    words("climate.lambda_help"),
-                ),
-                controls.select(
-                    "jump",
-                    words("climate.jump"),
-                    {each: words(f"climate.{each}") for each in JUMPS},
-                    jump,
-                    words("climate.jump_help"),
-                ),
-            ),
-        )
+        lambda_, jump, refine = asked = tuple(map(self.view.setting, _CHOICES))
+        self._write_choices(lambda_, jump, refine)
         rates = list(dict.fromkeys((*_PUBLISHED_LAMBDAS, lambda_)))
 
-        def solve_all(job: Job) -> dict[float, Climate]:
-            paths: dict[float, Climate] = {}
+        def solve_all(job: Job) -> list[Climate]:
+            paths: list[Climate] = []
 
             def report(done: int, total: int) -> None:
                 job.progress(len(paths) * total + done, len(rates) * total)
 
-            for rate in rates:
-                paths[rate] = climate(rate, jump=jump, progress=report)
+            paths.extend(climate(rate, jump=jump, refine=refine, progress=report) for rate in rates)
             return paths
 
-        def keep(paths: dict[float, Climate]) -> None:
-            self._paths, self._chosen = paths, paths[lambda_]
-            self._download.offer(self._table(), notes=[words("offer.assumption")])
+        def keep(paths: list[Climate]) -> None:
+            self._paths, self._chosen = paths, paths[rates.index(lambda_)]
+            table = shown.cases_table(paths, self.words)
+            self._download.offer(table, None, [*self._chosen.warnings, *table.notes])
             self._draw()
 
-        self.compute((lambda_, jump), solve_all, keep)
+        self.compute(asked, solve_all, keep)
         self._draw()
 
     def act(self, name: str, value: Any) -> None:
-        if name == "own_lambda":
-            self.view.change_setting("lambda", value)
+        if name == "half_life":
+            years = checked_number(Message("climate.half_life"), value, 0, _LONGEST_DELAY)
+            is_at_once = years * LAMBDA_RANGE[1] < math.log(2)
+            self.view.change_setting("lambda", math.inf if is_at_once else math.log(2) / years)
         elif name == "pay" and self._is_current() and self._chosen is not None:
-            transfer = self._chosen.transfer(self.view.setting("percent") / 100)
+            # A table stays on the calendar when a link's start year is changed.
+            prices = self._chosen.transfer(self.view.setting("percent") / 100)
             level = self.session.scenario.reset(*TRANSFER_FIELDS)
-            self.session.use_scenario(level.replace(transfer=transfer))
+            self.session.use_scenario(
+                level.replace(transfer_table=prices.as_table()) if any(prices) else level
+            )
 
     def _is_current(self) -> bool:
-        chosen, asked = self._chosen, (self.view.setting("lambda"), self.view.setting("jump"))
-        return chosen is not None and (chosen.lambda_, chosen.jump) == asked
+        chosen, asked = self._chosen, tuple(map(self.view.setting, _CHOICES))
+        return chosen is not None and (chosen.lambda_, chosen.jump, chosen.refine) == asked
+
+    def _write_choices(self, lambda_: float, jump: str, refine: int) -> None:
+        words = self.words
+        cases = {_key(rate): shown.case_name(rate, words) for rate in _PUBLISHED_LAMBDAS}
+        jumps = {each: words(f"climate.{each}") for each in JUMPS}
+        grids = {each: words(f"climate.grid_{each}") for each in REFINEMENTS}
+        years = float(f"{math.log(2) / lambda_:.3g}")
+        self._choices.write(
+            controls.choice("lambda", words("climate.published"), cases, _key(lambda_)),
+            controls.row(
+                controls.number(words, "half_life", words("climate.half_life"), years),
+                controls.select("jump", words("climate.jump"), jumps, jump),
+                controls.select("refine", words("climate.grid"), grids, refine),
+            ),
+        )
 
     def _draw(self) -> None:
-        words, chosen = self.words, self._chosen
+        words, chosen, run = self.words, self._chosen, self.session.run
+        share = self.view.setting("percent")
+        pay = controls.button(
+            "pay", words("offer.pay"), kind="primary", disabled=not self._is_current()
+        )
         self._offer.write(
-            controls.slider(
-                words,
-                "percent",
-                words("offer.share"),
-                self.view.setting("percent"),
-                (0, 100, 1),
-                unit="%",
-            ),
-            controls.row(
-                controls.button(
-                    "pay", words("offer.pay"), kind="primary", disabled=not self._is_current()
-                )
-            ),
+            controls.slider(words, "percent", words("offer.share"), share, (0, 100, 1), unit="%"),
+            controls.row(pay),
             paragraph(words("offer.assumption"), muted=True),
-            self.rising_price_notes(),
         )
         if chosen is None:
             return
-        self._figures.write(key_figures(self._shares(chosen)))
+        self._figures.write(key_figures(shown.shares_paid(chosen, run, words)))
         for name, chart in self._charts.items():
-            lines = [
-                Line(
-                    self._name(rate),
-                    FIRST_YEAR + path.year,
-                    getattr(path, name),
-                    colour,
-                    "dashed" if rate == math.inf else "solid",
-                    width=3.5 if path is chosen else 1.5,
-                )
-                for (rate, path), colour in zip(self._paths.items(), palette.SERIES, strict=False)
-            ]
-            if name == "scc_per_tonne_co2":
-                transfer = self.session.run.transfer_path[: len(chosen.year)]
-                years = self.session.run.years[: len(transfer)]
-                lines.append(Line(words("offer.present"), years, transfer))
-            chart.show(lines)
+            figure = shown.chart(name, self._paths, words, chosen, run)
+            chart.show(figure, warnings=chosen.warnings)
         self._remarks.write(
-            chosen.off_grid_from is not None
-            and note(words("climate.off_grid", year=FIRST_YEAR + chosen.off_grid_from)),
-            paragraph(words("climate.limits"), muted=True),
+            self.view.warnings(chosen.warnings),
+            paragraph(words("climate.limits"), " ", words("climate.grid_error"), muted=True),
         )
 
-    def _table(self) -> Table:
-        import pandas
 
-        frame = pandas.concat(
-            pandas.DataFrame(
-                {"case": self._name(rate), "jump": path.jump, "year": FIRST_YEAR + path.year}
-                | {name: getattr(path, name) for name in (*_DIGITS, "scc")}
-            )
-            for rate, path in self._paths.items()
-        )
-        units = {name: self.words(f"{name}.unit") for name in _DIGITS}
-        return Table(self.words("climate.title"), frame.reset_index(drop=True), units=units)
-
-    def _shares(self, chosen: Climate) -> list[tuple[str, str, str, str]]:
-        words, run, cost = self.words, self.session.run, chosen.scc_per_tonne_co2
-        transfer = run.transfer_path
-        paid = chosen.share_paid(transfer)
-        with_own = chosen.share_paid(
-            transfer + price_path(run.scenario.carbon_price, len(transfer))
-        )
-        figures = [
-            (
-                words("figures.cost", year=FIRST_YEAR),
-                words.number(cost[0], 1),
-                words("unit.per_tonne"),
-                self._name(chosen.lambda_),
-            )
-        ]
-        for year in dict.fromkeys((0, min(MILESTONE_YEAR - FIRST_YEAR, len(transfer) - 1))):
-            remark = words(
-                "figures.of",
-                transfer=words.number(transfer[year], 1),
-                cost=words.number(cost[year], 1),
-                with_own=words.percent(with_own[year], 0),
-            )
-            label = words("figures.paid", year=FIRST_YEAR + year)
-            figures.append((label, words.percent(paid[year], 0), "", remark))
-        return figures
-
-    def _name(self, rate: float) -> str:
-        if rate == math.inf:
-            return self.words("climate.one_state")
-        return "λ = " + ("ln 2 / 6" if rate == DEFAULT_LAMBDA else self.words.short(rate))
+def _key(rate: float) -> str:
+    return str(rate).removesuffix(".0")

@@ -3,15 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
-from dashboard.components import Card, Html, note, paragraph
-from dashboard.describe import refusal
+from dashboard.components import Card, Html, note
 from dashboard.session.tasks import Job, error_note
 from dashboard.view import View
-from model.analysis.transfer_cost import transfer_cost
 from model.errors import InputError
 from model.parameters import PARAMETERS
+from reporting.describe import refusal
 
 _PERCENTAGES = ("cattle_tax", "transfer_growth")  # on the page; a Scenario holds fractions
 
@@ -54,19 +51,6 @@ class Tab:
     def card(self, key: str, *parts: Any, save: bool = True) -> Card:
         title, about = self.words(f"{key}.title"), self.words(f"{key}.about")
         return Card(self.words, title, *parts, explanation=about, save=save)
-
-    def rising_price_notes(self) -> list[Any]:
-        """Says so when the transfer rewards clearing now to be paid for regrowth later."""
-        words, run = self.words, self.session.run
-        cost, churned = transfer_cost(run, self.session.usual), run.churned_hectares / 1e6
-        lost = -cost.extra_capture_gt
-        backfire = words("backfire", years=cost.years, lost=words.number(lost, 1))
-        churn = words("churn", hectares=words.number(churned, 1))
-        rises = bool((np.diff(run.transfer_path) > 0).any())
-        return [
-            rises and lost >= 0.05 and note(backfire, kind="warning"),
-            churned >= 0.05 and paragraph(churn, muted=True),
-        ]
 
     def compute(
         self,
