@@ -90,7 +90,9 @@ class OffersSection(Section):
     def _on_sliders(self, deal: Appraisal) -> Scenario:
         """With the visitor's own choice of what is calibrated, and of how it is solved."""
         kept = ("carbon_price", "engine", "solver")
-        return deal.scenario.replace(**{each: getattr(self.session.scenario, each) for each in kept})
+        return deal.scenario.replace(
+            **{each: getattr(self.session.scenario, each) for each in kept}
+        )
 
     def _fill(self, result: OfferComparison, reading: str) -> None:
         words, before, self._drawn = self.words, self._drawn, result

@@ -6,8 +6,7 @@ from dashboard.components import Grid, Html, Stack, controls, heading, note, par
 from dashboard.figures import Drawing
 from dashboard.pages.policy.tab import Tab
 from dashboard.view import View
-from model.analysis.outcome import DEFAULT_YEARS
-from model.analysis.transfer_cost import purchase
+from model.analysis.transfer_cost import REPORTED_YEARS, purchase
 from model.parameters import LAST_YEAR, PARAMETERS
 from model.planner.setup import has_cutoff, price_path
 from model.scenario import TRANSFER_FIELDS
@@ -17,6 +16,7 @@ from reporting.schedule import paid_chart, price_chart
 
 _YEARS_BETWEEN_NEW_ROWS = 10
 _MOST_ROWS = 20  # a longer table is a yearly path, which nobody would edit row by row
+_EARLY_MEASURES = ("extra_capture_gt", measures.BILL, "effective_cost")
 _CUTOFFS = {"auto": None, "true": True, "false": False}
 
 
@@ -40,8 +40,10 @@ class ScheduleTab(Tab):
         self._paid.show(paid_chart(run, words))
         values = value_table(run, words, usual=usual)
         self._values.write(paragraph(values.title, muted=True), values.html(words))
-        bought = purchase(run, usual, DEFAULT_YEARS)
+        early, bought = (purchase(run, usual, years) for years in REPORTED_YEARS)
         rows = measures.rows(words, measures.PURCHASE_MEASURES, bought)
+        if early.years < bought.years:
+            rows += measures.rows(words, _EARLY_MEASURES, early)
         self._costs.write(
             table(words("costs.title"), ["", words("this_scenario")], rows),
             paragraph(measures.cost_explained(words, bought), muted=True),
