@@ -16,11 +16,10 @@ from enum import StrEnum
 import numpy as np
 
 from model.analysis.places.layers import NOTICEABLE_SHARE
-from model.analysis.places.shares import payment_years
 from model.arrays import Floats, Ints
-from model.planner.payoffs import Payoffs, payoffs
+from model.planner.payoffs import CarbonPayoffs, Payoffs, payoffs
+from model.planner.problem import Problem
 from model.planner.run import Run
-from model.planner.setup import price_path
 
 _FOREST, _FARMLAND = 0, 1
 
@@ -73,14 +72,16 @@ def hectares(run: Run, row: int) -> tuple[Hectare, Hectare]:
         return problem.carbon_density[row] * stock + prices.farm_emissions
 
     cattle = problem.productivity[row] * payoff.cattle
-    carbon, tonnes, paid = carbon_value(payoff), carbon_value(at_one_dollar), _payments(run)
-    fee = np.array([run.scenario.clearing_fee * discount, np.zeros_like(discount)])
+    carbon, tonnes = carbon_value(payoff), carbon_value(at_one_dollar)
+    paid = np.array([payoff.forest_rent + payoff.forfeit, payoff.forest_rent])
+    fee = np.array([payoff.fee, np.zeros_like(discount)])
     adjustment = run.solution.congestion * discount
     if problem.clearing_quota == 0:
         adjustment[_FOREST] = 0  # a moratorium has no price: it is given as the reason
     edge = np.array([[1], [-1]]) * (cattle - carbon - paid)
     once = edge - fee - adjustment
-    back, back_at = _switching_back(run, row, np.where([[barred], [False]], -np.inf, once))
+    allowed = np.where([[barred], [False]], -np.inf, once)
+    back, back_at = _switching_back(problem, payoff, problem.carbon_density[row], allowed)
     areas = (problem.land[row] - problem.farmland[row], problem.farmland[row])
     moved = _first_moves(run, row) > noticeable
 
@@ -118,52 +119,36 @@ def hectares(run: Run, row: int) -> tuple[Hectare, Hectare]:
     return accounts(_FOREST), accounts(_FARMLAND)
 
 
-def _payments(run: Run) -> Floats:
-    """What clearing a hectare in each year forfeits, and what abandoning one earns."""
-    scenario, weights = run.scenario, run.problem.discount * payment_years(run.scenario)
-    standing = scenario.forest_payment * weights[::-1].cumsum()[::-1]
-    forfeit = (100 * scenario.forest_payment + scenario.avoided_clearing_payment) * weights
-    return np.array([standing + forfeit, standing])
-
-
 def _first_moves(run: Run, row: int) -> Floats:
     """The site's mature forest cleared, and its land abandoned, in each year."""
-    plan = run.solution.plan
-    here = plan.site == row
-    flows = (plan.cleared, plan.abandoned)
-    return np.array([np.bincount(plan.node[here], f[here], run.problem.node_count) for f in flows])
+    plan = run.solution.plan.rows(run.solution.plan.site == row)
+    flows = (np.where(plan.ungrown > 0, 0, plan.cleared), plan.abandoned)
+    return np.array([np.bincount(plan.node, flow, run.problem.node_count) for flow in flows])
 
 
-def _switching_back(run: Run, row: int, once: Floats) -> tuple[Floats, Ints]:
+def _switching_back(
+    problem: Problem, payoff: Payoffs, density: float, once: Floats
+) -> tuple[Floats, Ints]:
     """For a first switch in each year: the most that all later ones add, and when the next is.
 
-    `once` values every switch as if on mature forest, or on the start's farmland.
+    `once` values every switch as if on mature forest, or on the farmland of the start.
     """
-    problem, years = run.problem, run.problem.node_count
-    own_price = price_path(run.scenario.carbon_price, years)
-    first = payoffs(problem)
-    later = (
-        payoffs(problem.replace(emission_price=own_price))
-        if run.scenario.regrowth_cutoff
-        else first
-    )
-    density = problem.carbon_density[row]
-    physical = run.scenario.accounting == "physical"
-    ungrown = physical * (1 - problem.regrowth_rate) ** np.arange(years)
+    years, first, later = problem.node_count, payoff.credited, payoff.uncredited
+    ungrown = problem.physical * (1 - problem.regrowth_rate) ** np.arange(years)
     as_farmland = np.zeros(years + 1)  # cleared land that is free to be abandoned from each year
     abandoned_in = np.zeros(years + 1, np.int64)
 
-    def ending(prices: Payoffs, start: int) -> tuple[float, int]:
+    def ending(prices: CarbonPayoffs, start: int) -> tuple[float, int]:
         """The most that clearing adds to regrowth begun in `start`, and its year."""
         ends = slice(start + 1, years)
-        spared = ungrown[: years - start - 1] * (prices.felling[ends] - prices.regrowth[start:-1])
-        carbon = density * (first.felling[ends] - prices.felling[ends] + spared)
+        spared = ungrown[: years - start - 1] * (prices.felling - prices.growing)[ends]
+        carbon = density * ((first.felling - prices.felling)[ends] + spared)
         gains = np.append(0, once[_FOREST, ends] + carbon + as_farmland[start + 2 :])
         return float(gains.max()), start + int(gains.argmax())
 
     for year in reversed(range(years)):
-        uncredited = density * (first.regrowth[year] - later.regrowth[year])
-        now = once[_FARMLAND, year] - uncredited + ending(later, year)[0]
+        unpaid = density * (first.regrowth[year] - later.regrowth[year])
+        now = once[_FARMLAND, year] - unpaid + ending(later, year)[0]
         as_farmland[year], abandoned_in[year] = max(
             (now, year), (as_farmland[year + 1], abandoned_in[year + 1])
         )

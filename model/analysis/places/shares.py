@@ -12,15 +12,8 @@ from model.constants import BILLION
 from model.planner.payoffs import exposures
 from model.planner.run import Run
 from model.planner.setup import price_path
-from model.scenario import Scenario
 
 TERMS = ("cattle_income", "payments", "forest_services", "adjustment_costs", "uncertainty_cost")
-
-
-def payment_years(scenario: Scenario) -> Floats:
-    calendar = np.array(scenario.years[:-1])
-    first, last = scenario.transfer_start or 0, scenario.transfer_end or np.inf
-    return 1.0 * ((calendar >= first) & (calendar <= last))
 
 
 def net_capture(run: Run, carbon: Floats) -> Floats:
@@ -36,7 +29,8 @@ def payments(run: Run, usual: Run) -> Floats:
         return earned
     cleared = _moves(run)[0]
     forest = run.sites.land - run.states[0][1:]
-    on_forest = (run.scenario.forest_payment * payment_years(run.scenario))[:, None] * forest
+    rate = run.problem.forest_payment
+    on_forest = 0 * forest if rate is None else rate[:, None] * forest
     forfeited = on_forest.sum(axis=1) - paid.forest
     avoided = run.problem.discount @ (_moves(usual)[0] - cleared)
     return (
