@@ -1,35 +1,24 @@
-"""The panels behind the map: one site's story, and the totals by state."""
+"""The panels behind the map: one site's story, and the states."""
 
+from dataclasses import replace
 from typing import Any
 
 from markupsafe import Markup
 
-from dashboard.components import (
-    Card,
-    Html,
-    Line,
-    LineChart,
-    Stack,
-    controls,
-    heading,
-    note,
-    palette,
-    paragraph,
-    table,
-    tag,
-)
+from dashboard.components import Card, Html, Stack, controls, heading, note, paragraph, tag
+from dashboard.figures import Drawing
 from dashboard.saving import TableDownload
 from dashboard.view import View
-from model.analysis.places.by_state import by_state
 from model.analysis.places.finding import site_position
+from model.analysis.places.gains import state_gains
 from model.analysis.places.site_story import SiteStory, site_story
 from model.errors import InputError
 from model.sites.geography import has_geography
-from reporting import places as readable
-from reporting.files.run_tables import site_tables, study_table
+from reporting import places
+from reporting.files.run_tables import study_table
+from reporting.results import site_story as told
+from reporting.results import state_gains as shared
 from reporting.study import Case, Study, chosen_year
-
-_YEARS_DRAWN = 50
 
 
 class SiteDetails(View):
@@ -37,89 +26,75 @@ class SiteDetails(View):
     watches = ("outcome", "site", "year")
 
     def build(self) -> Html:
-        words = self.words
-        self._file_words = words.of("report")
-        self._picker, self._why = Html(on_change=self._pick), Html()
-        self._chart = LineChart(
-            "site.path", words("site.path_alt"), y_suffix="%", y_range=(-4, 104), height=170
-        )
-        self._carbon = LineChart("site.carbon", words("site.carbon_alt"), digits=0, height=150)
+        words = self.words.of("report")
+        self._stories: tuple[SiteStory, ...] = ()
+        self._picker, self._facts, self._why = (Html(on_change=self._pick) for _ in range(3))
+        self._charts = {
+            "farmland": Drawing(self, "site.path", height=170),
+            "carbon": Drawing(self, "site.carbon", height=150),
+        }
         self._download = TableDownload(self, "site")
         self._details = Stack(
-            Card(words, words("site.path"), self._chart, save=False),
+            self._facts,
+            Card(words, words("site.path"), self._charts["farmland"]),
             self._why,
-            Card(words, words("site.carbon"), self._carbon, save=False),
+            Card(words, words("site.carbon"), self._charts["carbon"]),
             self._download,
         )
         return Stack(self._picker, self._details)
 
     def refresh(self, changed: set[str]) -> None:
         session = self.session
-        for chart in (self._chart, self._carbon):
-            chart.mark(session.shown_year)
-        if changed == {"year"}:
-            return
-        chosen = session.site_index is not None
+        if changed != {"year"}:
+            site = None if session.site_index is None else session.site
+            runs = () if site is None else (session.run, session.usual)
+            self._stories = tuple(site_story(run, site) for run in runs if site is not None)
+            self._details.visible = bool(self._stories)
+            self._draw_picker()
+            if self._stories:
+                self._explain(*self._stories)
+        if self._stories:
+            story, usual = self._stories
+            for name, chart in told.figures(story, self.words, usual, session.shown_year).items():
+                self._charts[name].show(chart)
+
+    def _draw_picker(self) -> None:
+        words, names = self.words, self.session.run.sites.place_names
         box = controls.text(
             "site-id",
-            self.words("site.id"),
-            str(session.site) if chosen else "",
-            self.words("site.id_help"),
-            inputmode="numeric",
+            words("site.name_or_id" if names else "site.id"),
+            help=words("site.help"),
+            suggestions=sorted(set(names or ()) - {""}),
         )
-        self._details.visible = chosen
-        if session.site is None or not chosen:
-            self._picker.write(box)
-            return
-        story, usual = (site_story(run, session.site) for run in (session.run, session.usual))
-        words = self._file_words
-        title, facts = readable.site_title(story, words), readable.site_facts(story, words)
-        self._picker.write(_spaced(heading(title, 3), paragraph(facts, muted=True), box))
-        self._draw_paths(story, usual)
-        self._explain(story)
-        self._download.offer(site_tables(story, usual, words), notes=[facts])
+        self._picker.write(box)
 
-    def _draw_paths(self, story: SiteStory, usual: SiteStory) -> None:
-        words = self.words
-        switches = [
-            0 if use.near_horizon else use.switch_year or 0
-            for use in (story.forest, story.farmland)
-        ]
-        last = max(story.years[0] + _YEARS_DRAWN, max(switches) + 10, self.session.shown_year)
-        shown = story.years <= last
-        paths = (("usual", usual, palette.USUAL), ("this_scenario", story, palette.SCENARIO))
-        years, shares, stocks = story.years[shown], [], []
-        for key, each, colour in paths:
-            label = words(key)
-            shares.append(Line(label, years, 100 * each.share(each.farmland_path)[shown], colour))
-            stocks.append(Line(label, years, each.share(each.carbon_path)[shown], colour))
-        seen = 100 * story.share(story.observed_farmland)
-        observed = self._file_words("common.observed")
-        self._chart.show([*shares, Line(observed, story.observed_years, seen, palette.INK, "dots")])
-        self._carbon.show(stocks)
-
-    def _explain(self, story: SiteStory) -> None:
-        words = self._file_words
-        accounts = readable.site_accounts(story, words)
-        verdicts = map(paragraph, readable.verdicts(story, words))
-        method = tag("details", tag("summary", self.words("site.how")), words("site.method"))
+    def _explain(self, story: SiteStory, usual: SiteStory) -> None:
+        words, run = self.words.of("report"), self.session.run
+        facts, accounts = told.facts(story, words), told.accounts(story, words)
+        others = (controls.button("site-id", site, site, kind="link") for site in story.namesakes)
+        namesakes = bool(story.namesakes) and tag(
+            "p", words("site.namesakes"), ((" ", other) for other in others), class_="muted"
+        )
+        self._facts.write(
+            _spaced(heading(told.title(story, words), 3), paragraph(facts, muted=True), namesakes)
+        )
         self._why.write(
             _spaced(
                 heading(self.words("site.why"), 3),
-                verdicts,
-                table(words("site.accounts"), *accounts, total=True),
-                method,
-                self.session.run.worst_case is not None and note(words("about.worst_case")),
+                map(paragraph, told.verdicts(story, words)),
+                accounts.html(words),
+                tag("details", tag("summary", self.words("site.how")), words("site.method")),
+                run.worst_case is not None and note(words("about.worst_case")),
             )
         )
+        self._download.offer([told.path(story, words, usual), accounts], notes=[facts])
 
     def _pick(self, _: str, value: Any) -> None:
-        run = self.session.run
+        sites = self.session.run.sites
         try:
-            self.session.site = int(run.sites.ids[site_position(run.sites, value)])
-        except InputError:
-            ids = {"low": run.sites.ids.min(), "high": run.sites.ids.max()}
-            self.complain(InputError(self.words("site.unknown", site=str(value)[:20], **ids)))
+            self.session.site = int(sites.ids[site_position(sites, str(value)[:100])])
+        except InputError as error:
+            self.complain(error)
 
 
 class StateTotals(View):
@@ -127,33 +102,69 @@ class StateTotals(View):
     watches = ("outcome", "year")
 
     def build(self) -> Html:
-        self._html = Html(on_change=self._set_year)
+        words = self.words.of("gains")
+        self._lead, self._gains = Html(), Html(on_change=self._show_on_map)
+        self._totals = Html(on_change=self._set_year)
+        self._bars = Drawing(self, "states.gains", height=200)
+        self._gains_download = TableDownload(self, "gains")
         self._download = TableDownload(self, "states")
-        return Stack(self._html, self._download)
+        card = Card(words, words("bars"), self._bars)
+        self._who_gains = Stack(card, self._gains, self._gains_download)
+        return Stack(self._lead, self._who_gains, self._totals, self._download)
 
     def refresh(self, changed: set[str]) -> None:
-        session, words = self.session, self.words.of("report")
-        run, year = session.run, session.shown_year
-        if not has_geography(run.sites):
-            self._html.write(note(self.words("states.no_outlines")))
+        if not has_geography(self.session.run.sites):
+            self._lead.write(note(self.words("states.no_outlines")))
+            self._who_gains.visible = False
+            self._totals.write()
             self._download.withdraw()
             return
-        years = {each: str(each) for each in run.years.tolist()}
-        rows = readable.state_rows(by_state(run, session.usual, year), words, narrow=True)
-        self._html.write(
+        if "outcome" in changed:
+            self._draw_gains()
+        self._draw_totals()
+
+    def _draw_gains(self) -> None:
+        words = self.words.of("gains")
+        gains = state_gains(self.session.run, self.session.usual)
+        said = paragraph(shared.sentence(gains, words))
+        self._lead.write(_spaced(heading(words("title"), 3), said))
+        self._who_gains.visible = not shared.is_usual(gains)
+        if not self._who_gains.visible:
+            return
+        table = shared.table(gains, words)
+        self._bars.show(shared.bars(gains, words))
+        self._gains.write(
             _spaced(
-                controls.select("states-year", self.words("states.year"), years, year),
-                table(self.words("states.caption", year=year), *rows, total=True),
-                paragraph(words("about.state_units"), muted=True),
-                note(words("about.approximate")),
+                paragraph(table.title, muted=True),
+                replace(table, notes=()).html(words),
+                tag("details", tag("summary", words("rules_title")), shared.rules(gains, words)),
+                controls.row(controls.button("on-map", words("on_map"))),
+            )
+        )
+        self._gains_download.offer(table)
+
+    def _draw_totals(self) -> None:
+        session, words = self.session, self.words
+        run = session.run
+        year = max(session.shown_year, run.scenario.start_year)
+        years = {each: str(each) for each in run.scenario.years}
+        caveat = places.state_caveat(words)
+        self._totals.write(
+            _spaced(
+                note(caveat),
+                heading(words("states.totals"), 3),
+                controls.select("states-year", words("states.year"), years, year),
+                places.totals_table(run, session.usual, year, words).html(words),
             )
         )
         study = Study.of([Case("", run, session.usual)], words.language, year)
-        totals = study_table(study, "states", for_people=True)
-        self._download.offer(totals, notes=[words("about.approximate")])
+        self._download.offer(study_table(study, "states", for_people=True), notes=[caveat])
 
     def _set_year(self, _: str, value: Any) -> None:
         self.session.year = chosen_year(self.session.run.scenario, value)
+
+    def _show_on_map(self, *_: Any) -> None:
+        self.session.param.update(layer="net_gain", page="explore", drawer=None)
 
 
 def _spaced(*content: Any) -> Markup:

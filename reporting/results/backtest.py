@@ -54,7 +54,10 @@ def tables(test: Backtest, words: Words) -> list[Table]:
         ),
     ]
     if (shares := _state_shares(test)) is not None:
-        title, labels = words("states", last=test.last_year), names | {"state": words("column.state")}
+        title, labels = (
+            words("states", last=test.last_year),
+            names | {"state": words("column.state")},
+        )
         whole = dict.fromkeys(names, 0)
         found.append(Table(title, 100 * shares.rename(words.state), labels=labels, digits=whole))
     return found

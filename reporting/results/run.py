@@ -6,21 +6,25 @@ the run itself, it only gives the run that name.
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import cycle
 
+import numpy as np
 import pandas as pd
 
-from model.analysis.places.layers import Layer, layer_named, layer_values
-from model.analysis.places.observed import observed_totals
-from model.constants import TIPPING_RANGE
+from model.analysis.places.layers import Layer, layer_for, layer_values
+from model.analysis.places.observed import Stretch, observed_totals, trend, unplanned
+from model.constants import BILLION, TIPPING_RANGE
 from model.planner.run import Run
 from reporting.figures import BarChart, Bars, Chart, Figure, Line, Map, Scale, Shade, palette
+from reporting.headline import farmland_year, headline
+from reporting.layers import layer_label, layer_title
+from reporting.places import unplanned_line
 from reporting.tables import Table
 from reporting.value import value_notes, value_rows, value_title
 from reporting.words import Words
 
 Pins = Mapping[str, Run] | None
-MAP_YEAR = 2050
 # Most of what happens is over by then, so the rest is shown only once the map's year gets there.
 _LAST_YEAR_AT_FIRST = 2100
 
@@ -33,6 +37,10 @@ def tables(run: Run, words: Words) -> list[Table]:
     return [value_table(run, words)]
 
 
+def sentence(run: Run, words: Words) -> str:
+    return headline(words, run, run.usual)
+
+
 def site_map(
     run: Run,
     words: Words,
@@ -42,14 +50,15 @@ def site_map(
     usual: Run | None = None,
     selected: int | None = None,
 ) -> Map:
-    words, shown = words.of("explore"), layer_named(layer)
-    year = min(MAP_YEAR, int(run.years[-1])) if year is None else year
+    words, shown = words.of("explore"), layer_for(run, layer)
+    year = farmland_year(run) if year is None else year
     against = (usual or run.usual) if shown.needs_usual else None
+    values = layer_values(run, layer, year, against)
     return Map(
         words,
-        words(f"layer.{layer}.label") + f", {year}" * shown.by_year,
+        layer_title(words, run, layer, year),
         run.sites,
-        layer_values(run, layer, year, against),
+        values,
         layer_scale(shown, words),
         selected=selected,
         description=words("map.alt"),
@@ -58,7 +67,7 @@ def site_map(
 
 def layer_scale(layer: Layer, words: Words) -> Scale:
     return Scale(
-        words(f"layer.{layer.name}.label"),
+        layer_label(words, layer.name),
         layer.low,
         layer.high,
         layer.stops,
@@ -79,18 +88,19 @@ def farmland(
         Line(label, each.years, 100 * each.agricultural_share, colour, width=width)
         for label, each, colour, width in drawn
     ]
-    lines += [
-        Line(words("observed"), seen.years, 100 * seen.agricultural_share, palette.INK, "dots")
-    ]
     span = years_in_view(run, year)
-    highest = max(each.agricultural_share[each.years <= span[1]].max() for _, each, *_ in drawn)
+    lines += [
+        unplanned_line(words, name, each.years, 100 * each.agricultural_share)
+        for name, each in ({"mapped": seen} | _unplanned(run, span[1])).items()
+    ]
+    highest = _extremes(lines, span)[1]
     return Chart(
         words,
         words("land.title"),
         lines,
         y_suffix="%",
         x_range=span,
-        y_range=(-1, max(30, 10 * math.ceil(10 * highest))),
+        y_range=(-1, max(30, 10 * math.ceil(highest / 10))),
         marker=year,
         shades=[tipping_range(words)],
         description=words("land.alt"),
@@ -102,16 +112,20 @@ def carbon(
 ) -> Chart:
     words = words.of("explore")
     drawn, span = _series(run, words, usual, pins), years_in_view(run, year)
-    stocks = [each.carbon_stock_gt[each.years <= span[1]] for _, each, *_ in drawn]
-    low, high = min(map(min, stocks)), max(map(max, stocks))
+    lines = [
+        Line(label, each.years, each.carbon_stock_gt, colour, width=width)
+        for label, each, colour, width in drawn
+    ]
+    for name, each in _unplanned(run, span[1]).items():
+        stock = each.carbon(run.problem.carbon_density).sum(axis=1) / BILLION
+        line = unplanned_line(words, name, each.years, stock)
+        lines.append(replace(line, label=line.label or words("observed")))
+    low, high = _extremes(lines, span)
     step = 10 ** math.floor(math.log10(max(high, 1e-9))) / 10  # so that the axis seldom moves
     return Chart(
         words,
         words("carbon.title"),
-        [
-            Line(label, each.years, each.carbon_stock_gt, colour, width=width)
-            for label, each, colour, width in drawn
-        ],
+        lines,
         x_range=span,
         y_range=(step * math.floor(low / step - 0.1), step * math.ceil(high / step + 0.1)),
         marker=year,
@@ -119,7 +133,14 @@ def carbon(
     )
 
 
-def value(run: Run, words: Words, *, usual: Run | None = None, pins: Pins = None) -> BarChart:
+def value(
+    run: Run,
+    words: Words,
+    *,
+    usual: Run | None = None,
+    pins: Pins = None,
+    brief_names: bool = False,
+) -> BarChart:
     words = words.of("explore")
     drawn = _series(run, words, usual, pins)[::-1]
     runs = [each for _, each, *_ in drawn]
@@ -127,7 +148,7 @@ def value(run: Run, words: Words, *, usual: Run | None = None, pins: Pins = None
     return BarChart(
         words,
         value_title(words, *runs),
-        [row.label for row in rows],
+        [words(f"bar.{row.term}") if brief_names else row.label for row in rows],
         [
             Bars(label, [row.amounts[at] for row in rows], colour)
             for at, (label, _, colour, _) in enumerate(drawn)
@@ -160,6 +181,17 @@ def years_in_view(run: Run, year: int | None = None) -> tuple[float, float]:
     first, end = int(observed_totals(run.sites).years[0]), int(run.years[-1])
     end = end if (year or 0) > _LAST_YEAR_AT_FIRST else min(end, _LAST_YEAR_AT_FIRST)
     return first - (end - first) / 30, end
+
+
+def _unplanned(run: Run, last_year: float) -> dict[str, Stretch]:
+    start = run.scenario.start_year
+    recent = trend(run.sites, start, int(last_year))
+    return unplanned(run.sites, start) | ({"trend": recent} if recent else {})
+
+
+def _extremes(lines: list[Line], span: tuple[float, float]) -> tuple[float, float]:
+    seen = np.concatenate([np.asarray(line.y)[np.asarray(line.x) <= span[1]] for line in lines])
+    return float(seen.min()), float(seen.max())
 
 
 def _series(

@@ -141,7 +141,9 @@ def accounts(story: SiteStory, words: Words) -> Table:
             if hectare.reason is not Reason.NO_SUCH_LAND
         }
     )
-    unused = [term for term, row in frame.iterrows() if term in _SOMETIMES and not row.round().any()]
+    unused = [
+        term for term, row in frame.iterrows() if term in _SOMETIMES and not row.round().any()
+    ]
     named = frame.drop(unused).rename(lambda term: words(f"site.{term}"))
     return Table(
         words("site.accounts"),

@@ -8,6 +8,7 @@ import pandas as pd
 from model.analysis.places.by_state import with_whole
 from model.analysis.places.gains import StateGains
 from reporting.figures import BarChart, Bars, Figure, palette
+from reporting.headline import listed
 from reporting.places import state_caveat
 from reporting.tables import Table
 from reporting.words import Words
@@ -58,7 +59,7 @@ def table(gains: StateGains, words: Words) -> Table:
         digits=dict.fromkeys(frame, _digits(gains)),
         signed=list(frame),
         total=True,
-        notes=[" ".join(_rules(gains, words)), state_caveat(words)],
+        notes=[rules(gains, words), state_caveat(words)],
         figure=bars(gains, words),
     )
 
@@ -69,7 +70,7 @@ def _ranked(gains: StateGains) -> pd.DataFrame:
     return ranked if ranked["uncertainty_cost"].any() else ranked.drop(columns="uncertainty_cost")
 
 
-def _rules(gains: StateGains, words: Words) -> list[str]:
+def rules(gains: StateGains, words: Words) -> str:
     """The rules for sharing that this scenario calls on."""
     scenario = gains.scenario
     applies = {
@@ -81,7 +82,7 @@ def _rules(gains: StateGains, words: Words) -> list[str]:
         "taxes": scenario.cattle_tax or scenario.clearing_fee,
         "indigenous": gains.indigenous_payments,
     }
-    return [words(f"rule.{name}") for name, needed in applies.items() if needed]
+    return " ".join(words.of("gains")(f"rule.{name}") for name, needed in applies.items() if needed)
 
 
 def _digits(gains: StateGains) -> int:
@@ -98,10 +99,9 @@ def _losses(gains: StateGains, words: Words) -> Iterator[str]:
     if not gains.losers:
         yield words("none_lose")
         return
-    *most, last = map(words.state, gains.losers)
-    states = words("and", most=", ".join(most), last=last) if most else last
+    states = listed(words, [words.state(code) for code in gains.losers])
     amount = _money(gains, gains.losses, words)
-    yield words("many_lose" if most else "one_loses", states=states, amount=amount)
+    yield words("many_lose" if gains.losers[1:] else "one_loses", states=states, amount=amount)
     share = gains.compensation_share
     if share is None:
         yield words("unpaid")

@@ -12,6 +12,7 @@ from model.scenario import Scenario
 
 if TYPE_CHECKING:
     from model.analysis.places.site_story import SiteStory
+    from reporting.tables import Table
 
 Year = Annotated[int | None, typer.Option(help="Default: 2050, or the last year if sooner.")]
 _YEARS_PRINTED = (2020, 2025, 2030, 2040, 2050, 2067, 2100)
@@ -25,25 +26,24 @@ _BACKTEST_FLAGS = (
 def states(scenario: Scenario, job: Job, year: Year = None) -> None:
     """Who gains, by state; and each state's farmland and carbon at the start of a year."""
     from model.analysis.outcome import header
-    from model.analysis.places.by_state import APPROXIMATE, UNITS, with_whole
-    from model.analysis.places.queries import as_run, state_totals, who_gains
-    from reporting import gains, places
+    from model.analysis.places.by_state import APPROXIMATE, UNITS, by_state, with_whole
+    from model.analysis.places.queries import as_run, who_gains
+    from reporting import places
+    from reporting.results import state_gains
     from reporting.study import chosen_year
     from reporting.words import Words
 
     run = job.run(as_run, scenario)
     year, words = chosen_year(scenario, year), Words()
-    totals, shared = state_totals(run, year, cache=job.cache), who_gains(run, cache=job.cache)
+    usual, shared = run.usual, who_gains(run, cache=job.cache)
+    totals = by_state(run, usual, year)
 
     def readable() -> None:
-        print_table(
-            f"By state, at the start of {year}", *places.state_rows(totals, words, narrow=True)
-        )
-        _say(places.state_units(run, words))
-        if not gains.is_usual(shared):
-            print_table(gains.caption(shared, words), *gains.rows(shared, words))
-            _say(*gains.sentences(shared, words), " ".join(gains.rules(shared, words)))
-        _say(places.state_caveat(words))
+        _print(places.totals_table(run, usual, year, words))
+        if state_gains.is_usual(shared):
+            _say(places.state_caveat(words))
+        else:
+            _print(state_gains.table(shared, words), state_gains.sentence(shared, words))
 
     *rows, whole = with_whole(totals).reset_index().replace(math.nan, None).to_dict("records")
     about = header(run.scenario) | {"year": year, "units": UNITS, "note": APPROXIMATE}
@@ -68,13 +68,12 @@ def site(
 
 
 def _print_story(story: "SiteStory") -> None:
-    from reporting import places
+    from reporting.results import site_story as told
     from reporting.words import Words
 
     words = Words("en", "report")
-    _say(f"{places.site_title(story, words)}: {places.site_facts(story, words)}")
-    _say(*places.verdicts(story, words))
-    print_table("Present values", *places.site_accounts(story, words))
+    _say(f"{told.title(story, words)}: {told.facts(story, words)}", *told.verdicts(story, words))
+    print_table("Present values", *told.accounts(story, words).cells(words))
     shares = story.share(story.farmland_path)
     path = zip(story.years, story.farmland_path, shares, story.carbon_path, strict=True)
     rows = [
@@ -84,7 +83,7 @@ def _print_story(story: "SiteStory") -> None:
     ]
     print_table("Planned path", ["Year", "Farmland, ha", "Share", "Carbon, Mt CO2e"], rows)
     if story.namesakes:
-        _say(words("site.namesakes", sites=", ".join(map(str, story.namesakes))))
+        _say(f"{words('site.namesakes')} {', '.join(map(str, story.namesakes))}.")
 
 
 @command()
@@ -143,18 +142,25 @@ def layer(
 def backtest(scenario: Scenario, job: Job) -> None:
     """The planner from 2017, beside the clearing observed since and a naive forecast."""
     from model.analysis.places.history import backtest
-    from reporting import history
+    from reporting.results import backtest as history
     from reporting.words import Words
 
     test, words = job.run(backtest, scenario), Words()
 
     def readable() -> None:
-        _say(history.verdict(test, words), history.details(test, words))
-        for title, rows in history.tables(test, words).items():
-            print_table(title, *rows)
+        _say(history.sentence(test, words), history.details(test, words))
+        for table in history.tables(test, words):
+            _print(table)
         _say(" ".join(history.limits(test, words)), test.sites.observed_credit)
 
     job.show(test, readable)
+
+
+def _print(table: "Table", reading: str = "") -> None:
+    from reporting.words import Words
+
+    print_table(table.title, *table.cells(Words()))
+    _say(reading, *table.notes)
 
 
 def _say(*paragraphs: str) -> None:

@@ -2,64 +2,70 @@
 
 from typing import Any
 
-from dashboard.components import Card, Html, Scale, SiteMap, controls, tag
+from dashboard.components import Card, Html, controls, tag
 from dashboard.components.player import YearPlayer
-from dashboard.pages import is_present
-from dashboard.session.state import Session
-from model.analysis.places.layers import LAYERS, layer_values
-from reporting.words import Words
+from dashboard.figures import MapDrawing
+from dashboard.view import View
+from model.analysis.places.layers import LAYERS, layers_for
+from reporting.layers import layer_about, layer_label
+from reporting.results.run import site_map
 
 
 class MapCard:
-    def __init__(self, session: Session, words: Words) -> None:
-        self._session, self._words = session, words
+    def __init__(self, view: View) -> None:
+        self._session, self._words = view.session, view.words
         self._tools = Html(on_change=self._changed)
-        self._map = SiteMap(
-            words,
-            "explore.map",
-            words("map.alt"),
-            on_select=self._selected,
-            height=260,
-            page_scrolls=False,
+        self._map = MapDrawing(
+            view, "explore.map", on_select=self._selected, height=240, page_scrolls=False
         )
-        self._player = YearPlayer(session)
-        self._card = Card(
-            words, words("layer.farmland.label"), self._tools, self._map, self._player
-        )
-        self._layer: str | None = None
+        self._player = YearPlayer(view.session)
+        title = layer_label(view.words, "farmland")
+        self._card = Card(view.words, title, self._tools, self._map, self._player)
 
     def __panel__(self) -> Html:
         return self._card.__panel__()
 
-    def refresh(self) -> None:
+    def refresh(self, changed: set[str]) -> None:
         session, words = self._session, self._words
-        layer, year = session.layer, session.shown_year
-        values = layer_values(session.run, layer, year, session.usual)
-        self._map.show(session.run.sites, values, Scale.of_layer(words, layer))
-        self._map.select(session.site)
+        run, layers = session.run, layers_for(session.run)
+        layer = session.layer if session.layer in layers else "farmland"
         self._player.refresh()
-        title = words(f"layer.{layer}.label") + f", {year}" * LAYERS[layer].by_year
-        self._card.retitle(title, f"{words(f'layer.{layer}.about')} {words('map.about')}")
-        if layer != self._layer:
-            self._layer = layer
-            self._draw_tools()
-
-    def _draw_tools(self) -> None:
-        words = self._words
-        options = (
-            tag("option", words(f"layer.{name}.label"), value=name, selected=name == self._layer)
-            for name in LAYERS
+        if changed == {"year"} and not layers[layer].by_year:
+            return
+        drawn = site_map(
+            run, words, layer, session.shown_year, usual=session.usual, selected=session.site
         )
-        label = words("map.layer")
-        menu = tag("select", options, name="layer", aria_label=label, data_value=self._layer)
+        self._map.show(drawn)
+        self._card.retitle(drawn.title, f"{layer_about(words, layer)} {words('map.about')}")
+        if changed & {"outcome", "layer"}:
+            self._draw_tools(layer)
+
+    def _draw_tools(self, layer: str) -> None:
+        """A layer that the data lacks is in the menu, greyed, with the column that it needs."""
+        words, known = self._words, layers_for(self._session.run)
+        options = (
+            tag(
+                "option",
+                layer_label(words, name),
+                name not in known and f" ({words('map.needs', column=each.column)})",
+                value=name,
+                selected=name == layer,
+                disabled=name not in known,
+            )
+            for name, each in LAYERS.items()
+        )
+        menu = tag("select", options, name="layer", aria_label=words("map.layer"), data_value=layer)
+        find = controls.button(
+            "site", words("map.find"), data_opens=True, aria_label=words("map.find_label")
+        )
         states = controls.button("states", words("map.states"), data_opens=True)
-        self._tools.write(tag("div", menu, is_present("states") and states, class_="map-tools"))
+        self._tools.write(tag("div", menu, find, states, class_="map-tools"))
 
     def _changed(self, name: str, value: Any) -> None:
-        if name == "states":
-            self._session.drawer = "states"
+        if name in ("site", "states"):
+            self._session.drawer = name
         elif value in LAYERS:
             self._session.layer = value
 
     def _selected(self, site: int) -> None:
-        self._session.param.update(site=site, drawer="site" if is_present("site") else None)
+        self._session.param.update(site=site, drawer="site")
