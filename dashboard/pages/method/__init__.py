@@ -1,23 +1,32 @@
-"""Method: the model in plain words, then its equations, sources and limits."""
+"""Method: the model in plain words and against history; then equations, sources and limits."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, ClassVar
 
 from markupsafe import Markup
 
 from dashboard.components import Html, heading, paragraph, table, tag
-from dashboard.view import View
-from model.constants import FARM_EMISSIONS, REGROWTH_RATE
+from dashboard.components.html import slot
+from dashboard.pages.method.history import BESIDE, History
+from dashboard.view import Setting, View
+from model.constants import DOLLARS_OF_TODAY, FARM_EMISSIONS, REGROWTH_RATE
 from model.version import MODEL_VERSION, VERSION
 
-_PLAIN = ("land", "choice", "carbon_price", "transfer", "ambiguity", "usual")
+_PLAIN = (
+    *("land", "choice", "start", "protected", "carbon_price", "transfer", "cutoff", "offers"),
+    *("ambiguity", "usual", "gain"),
+)
 _SYMBOLS = {
     "Z, z̄": "land",
     "X": "carbon",
+    "x": "hectare",
     "U, V": "moves",
     "γ, θ": "yields",
     "α": "regrowth",
     "κ": "emissions",
     "P<sub>ee</sub>, b, P<sub>a</sub>": "prices",
+    "p, q, Ū": "payments",
+    "F": "forest",
     "δ, T": "time",
     "ζ<sub>u</sub>, ζ<sub>v</sub>": "adjustment",
 }
@@ -26,37 +35,47 @@ _EQUATIONS = {
     "dynamics": (
         "Z<sub>i,t+1</sub> = Z<sub>i,t</sub> + U<sub>i,t</sub> − V<sub>i,t</sub>,"
         "&emsp;0 ≤ Z<sub>i,t</sub> ≤ z̄<sub>i</sub>,&emsp;U, V ≥ 0",
+    ),
+    "regrowth": ("x<sub>i,s,t</sub> = γ<sub>i</sub> [1 − (1 − α)<sup>t−s−1</sup>]",),
+    "paper": (
         "X<sub>i,t+1</sub> = X<sub>i,t</sub> − γ<sub>i</sub> U<sub>i,t</sub>"
         " − α [X<sub>i,t</sub> − γ<sub>i</sub> (z̄<sub>i</sub> − Z<sub>i,t</sub>)]",
     ),
     "capture": (
         "N<sub>t</sub> = Σ<sub>i</sub> (X<sub>i,t+1</sub> − X<sub>i,t</sub> − κ Z<sub>i,t+1</sub>)",
     ),
+    "payments": (
+        "B<sub>t</sub> = b<sub>t</sub> Ñ<sub>t</sub> + p [F<sub>t+1</sub> − 100 U<sub>t</sub>"
+        " − 100 max(0, U<sub>t</sub> − 0.003 F<sub>0</sub>)] + q (Ū − U<sub>t</sub>)",
+    ),
     "objective": (
-        "f = Σ<sub>t&lt;T</sub> e<sup>−δt</sup> [(P<sub>ee</sub> + b) N<sub>t</sub>"
+        "f = Σ<sub>t&lt;T</sub> e<sup>−δt</sup> [P<sub>ee</sub> N<sub>t</sub> + B<sub>t</sub>"
         " + P<sub>a</sub> Σ<sub>i</sub> θ<sub>i</sub> Z<sub>i,t+1</sub>"
         " − ½ ζ<sub>u</sub> (Σ<sub>i</sub> U<sub>i,t</sub>)²"
         " − ½ ζ<sub>v</sub> (Σ<sub>i</sub> V<sub>i,t</sub>)²]",
     ),
     "ambiguity": ("max<sub>U,V</sub> min<sub>g</sub>&ensp;E<sub>g</sub> f + ξ KL(g ‖ π)",),
     "cost": (
-        "b Σ<sub>t&lt;30</sub> N<sub>t</sub>"
+        "Σ<sub>t&lt;30</sub> B<sub>t</sub>"
         " / Σ<sub>t&lt;30</sub> (N<sub>t</sub> − N°<sub>t</sub>)",
     ),
 }
-_SOURCES = ("paper", "data", "terms", "tipping", "map")
-_LIMITS = ("benchmark", "values", "sites", "theta", "engine", "horizon", "language")
+_SOURCES = ("paper", "data", "terms", "observed", "offers", "tipping", "map")
+_LIMITS = ("benchmark", "places", "values", "sites", "regrowth", "theta", "engine", "horizon", "language")
 
 
 class Method(View):
     name = "method"
-    watches = ()
+    watches = ("scenario", "data")
     needs_outcome = False
+    SETTINGS: ClassVar[Mapping[str, Setting]] = {"beside": BESIDE}
 
     def build(self) -> Any:
         words = self.words
+        self._history = History(self)
         constants = {
             "alpha": words.short(REGROWTH_RATE, 3),
+            "dollars": words.short(DOLLARS_OF_TODAY, 2),
             "kappa": words.short(FARM_EMISSIONS, 2),
         }
         symbols = (
@@ -68,7 +87,9 @@ class Method(View):
             tag(
                 "article",
                 heading(words("plain.title")),
-                (paragraph(words(f"plain.{key}")) for key in _PLAIN),
+                (paragraph(words(f"plain.{key}", **constants)) for key in _PLAIN),
+                heading(words.of("backtest")("title")),
+                slot(0),
                 heading(words("equations.title")),
                 map(self._equation, _EQUATIONS),
                 paragraph(words("equations.solved")),
@@ -77,8 +98,12 @@ class Method(View):
                 self._list("limits", _LIMITS),
                 heading(words("version.title")),
                 paragraph(words("version.text", version=VERSION, model=MODEL_VERSION)),
-            )
+            ),
+            parts=[self._history],
         )
+
+    def refresh(self, changed: set[str]) -> None:
+        self._history.refresh()
 
     def _equation(self, key: str) -> list[Markup]:
         lines = (tag("div", Markup(line)) for line in _EQUATIONS[key])
