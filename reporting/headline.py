@@ -1,7 +1,6 @@
 """A run in one sentence and four figures: atop Explore, the brief and a notebook's summary."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from model.analysis.gain import HELD_YEARS
 from model.analysis.outcome import MILESTONE_YEAR, Outcome, outcome
@@ -10,18 +9,10 @@ from model.arrays import Flags
 from model.planner.run import Run
 from model.planner.setup import in_force
 from reporting import measures
+from reporting.markup import KeyFigure
 from reporting.words import Words
 
 _STATES_NAMED = 3
-
-
-class KeyFigure(NamedTuple):
-    label: str
-    number: str
-    unit: str
-    remark: str
-    tone: str = "neutral"  # or good or bad, against business as usual
-    explanation: str = ""
 
 
 def headline(words: Words, run: Run, usual: Run) -> str:
@@ -107,7 +98,7 @@ def _cost(words: Words, found: Outcome) -> KeyFigure:
         measures.text(words, "effective_cost", found.effective_cost),
         words("figure.undiscounted") if is_known else "",
         bill if found.transfers else explained,
-        explanation=explained if found.transfers else "",
+        about=explained if found.transfers else "",
     )
 
 
@@ -171,4 +162,4 @@ def _share(run: Run, year: int) -> float:
 
 def _tone(improvement: float) -> str:
     shown = round(improvement, 1)
-    return "good" if shown > 0 else "bad" if shown < 0 else "neutral"
+    return "good" if shown > 0 else "bad" if shown < 0 else ""

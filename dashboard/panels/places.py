@@ -5,7 +5,17 @@ from typing import Any
 
 from markupsafe import Markup
 
-from dashboard.components import Card, Html, Stack, controls, heading, note, paragraph, tag
+from dashboard.components import (
+    Card,
+    Html,
+    Stack,
+    controls,
+    heading,
+    note,
+    paragraph,
+    tag,
+    warning_notes,
+)
 from dashboard.figures import Drawing
 from dashboard.saving import TableDownload
 from dashboard.view import View
@@ -76,7 +86,12 @@ class SiteDetails(View):
             "p", words("site.namesakes"), ((" ", other) for other in others), class_="muted"
         )
         self._facts.write(
-            _spaced(heading(told.title(story, words), 3), paragraph(facts, muted=True), namesakes)
+            _spaced(
+                heading(told.title(story, words), 3),
+                paragraph(facts, muted=True),
+                namesakes,
+                _warnings(self),
+            )
         )
         self._why.write(
             _spaced(
@@ -127,7 +142,7 @@ class StateTotals(View):
         words = self.words.of("gains")
         gains = state_gains(self.session.run, self.session.usual)
         said = paragraph(shared.sentence(gains, words))
-        self._lead.write(_spaced(heading(words("title"), 3), said))
+        self._lead.write(_spaced(heading(words("title"), 3), said, _warnings(self)))
         self._who_gains.visible = not shared.is_usual(gains)
         if not self._who_gains.visible:
             return
@@ -165,6 +180,12 @@ class StateTotals(View):
 
     def _show_on_map(self, *_: Any) -> None:
         self.session.param.update(layer="net_gain", page="explore", drawer=None)
+
+
+def _warnings(view: View) -> Markup:
+    """A panel can cover those that stand above the page."""
+    outcome = view.session.outcome
+    return warning_notes(view.words, outcome.warnings if outcome else (), brief=True)
 
 
 def _spaced(*content: Any) -> Markup:

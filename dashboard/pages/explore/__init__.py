@@ -6,11 +6,11 @@ from typing import Any
 
 from dashboard.components import Card, Html, key_figures, tag
 from dashboard.components.html import slot
-from dashboard.describe import value_text
 from dashboard.figures import Drawing
 from dashboard.pages.explore.map_card import MapCard
 from dashboard.view import View
 from reporting import headline
+from reporting.describe import value_text
 from reporting.results import run as shown
 
 _AREAS = ("top", "map", "land", "carbon", "value", "foot")
@@ -20,7 +20,7 @@ _CURVES = {"land": shown.farmland, "carbon": shown.carbon}
 
 class Explore(View):
     name = "explore"
-    watches = ("outcome", "year", "layer", "site")
+    watches = ("outcome", "year", "layer", "site", "zoom")
 
     def build(self) -> Any:
         words = self.words

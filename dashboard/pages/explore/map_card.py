@@ -4,7 +4,7 @@ from typing import Any
 
 from dashboard.components import Card, Html, controls, tag
 from dashboard.components.player import YearPlayer
-from dashboard.figures import MapDrawing
+from dashboard.figures import MapDrawing, Zoom
 from dashboard.view import View
 from model.analysis.places.layers import LAYERS, layers_for
 from reporting.layers import layer_about, layer_label
@@ -16,7 +16,12 @@ class MapCard:
         self._session, self._words = view.session, view.words
         self._tools = Html(on_change=self._changed)
         self._map = MapDrawing(
-            view, "explore.map", on_select=self._selected, height=240, page_scrolls=False
+            view,
+            "explore.map",
+            on_select=self._selected,
+            on_zoom=self._zoomed,
+            height=240,
+            page_scrolls=False,
         )
         self._player = YearPlayer(view.session)
         title = layer_label(view.words, "farmland")
@@ -30,7 +35,8 @@ class MapCard:
         run, layers = session.run, layers_for(session.run)
         layer = session.layer if session.layer in layers else "farmland"
         self._player.refresh()
-        if changed == {"year"} and not layers[layer].by_year:
+        self._map.zoom_to(Zoom.read(session.zoom))
+        if changed <= ({"zoom"} if layers[layer].by_year else {"zoom", "year"}):
             return
         drawn = site_map(
             run, words, layer, session.shown_year, usual=session.usual, selected=session.site
@@ -66,6 +72,9 @@ class MapCard:
             self._session.drawer = name
         elif value in LAYERS:
             self._session.layer = value
+
+    def _zoomed(self, zoom: Zoom | None) -> None:
+        self._session.zoom = str(zoom or "")
 
     def _selected(self, site: int) -> None:
         self._session.param.update(site=site, drawer="site")

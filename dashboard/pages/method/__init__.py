@@ -56,12 +56,21 @@ _EQUATIONS = {
     ),
     "ambiguity": ("max<sub>U,V</sub> min<sub>g</sub>&ensp;E<sub>g</sub> f + ξ KL(g ‖ π)",),
     "cost": (
-        "Σ<sub>t&lt;30</sub> B<sub>t</sub>"
-        " / Σ<sub>t&lt;30</sub> (N<sub>t</sub> − N°<sub>t</sub>)",
+        "Σ<sub>t&lt;30</sub> B<sub>t</sub> / Σ<sub>t&lt;30</sub> (N<sub>t</sub> − N°<sub>t</sub>)",
     ),
 }
 _SOURCES = ("paper", "data", "terms", "observed", "offers", "tipping", "map")
-_LIMITS = ("benchmark", "places", "values", "sites", "regrowth", "theta", "engine", "horizon", "language")
+_LIMITS = (
+    "benchmark",
+    "places",
+    "values",
+    "sites",
+    "regrowth",
+    "theta",
+    "engine",
+    "horizon",
+    "language",
+)
 
 
 class Method(View):

@@ -1,6 +1,6 @@
 """The model against history, as a section of Method."""
 
-from dashboard.components import Card, Grid, Html, Stack, controls, heading, note, paragraph, tag
+from dashboard.components import Card, Grid, Html, Stack, controls, heading, paragraph, tag
 from dashboard.figures import Drawing, MapDrawing
 from dashboard.saving import TableDownload
 from dashboard.view import Setting, View
@@ -57,7 +57,7 @@ class History:
         self._lead.write(
             paragraph(tag("strong", shown.sentence(test, words))),
             paragraph(words("intro", last=test.last_year), " ", shown.details(test, words)),
-            (note(words.cause(warning), kind="warning") for warning in test.warnings),
+            self._view.warnings(test.warnings),
             paragraph(tables[0].title, muted=True),
             tables[0].html(words),
         )

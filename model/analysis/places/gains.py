@@ -1,5 +1,6 @@
 """Who gains: Brazil's gain over business as usual, by state. See `shares` for the rules."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -86,7 +87,7 @@ class StateGains(Shown):
         }
 
 
-def state_gains(run: Run, usual: Run) -> StateGains:
+def state_gains(run: Run, usual: Run, warnings: Iterable[str] = ()) -> StateGains:
     split = state_shares(run.sites)
     by_site = pd.DataFrame(shares.gains(run, usual), split.index) / BILLION
     table = (split.T @ by_site).rename_axis("state")
@@ -95,5 +96,5 @@ def state_gains(run: Run, usual: Run) -> StateGains:
         run.scenario,
         table.assign(net=table.sum(axis=1)) + 0.0,
         None if indigenous is None else float(by_site["payments"] @ indigenous),
-        run.warnings,
+        list(warnings),
     )

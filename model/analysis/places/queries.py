@@ -81,7 +81,8 @@ def explain_site(
     Returns:
         A SiteStory: paths in ha and t CO2e, and accounts in US$/ha.
     """
-    return site_story(as_run(run, cache, data), site)
+    run = as_run(run, cache, data)
+    return site_story(run, site, run.warnings)
 
 
 def state_totals(
@@ -117,7 +118,7 @@ def who_gains(run: Run | Scenario, *, cache: CacheChoice = True, data: Data = No
         them whole.
     """
     run = as_run(run, cache, data)
-    return state_gains(run, usual_run(run, cache))
+    return state_gains(run, usual_run(run, cache), run.warnings)
 
 
 def as_run(run: Run | Scenario, cache: CacheChoice = True, data: Data = None) -> Run:

@@ -1,5 +1,6 @@
 """One site's path, and why it goes that way."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -91,7 +92,7 @@ class SiteStory(Shown):
         }
 
 
-def site_story(run: Run, site: int | str) -> SiteStory:
+def site_story(run: Run, site: int | str, warnings: Iterable[str] = ()) -> SiteStory:
     sites, problem = run.sites, run.problem
     row = site_position(sites, site)
     observed_years, mapped = observed.observed_by_site(sites)
@@ -120,7 +121,7 @@ def site_story(run: Run, site: int | str) -> SiteStory:
             str(phase): (stretch.years, stretch.farmland[:, row])
             for phase, stretch in observed.unplanned(sites, run.scenario.start_year).items()
         },
-        warnings=run.warnings,
+        warnings=list(warnings),
     )
 
 
