@@ -78,7 +78,9 @@ def test_the_rules_worked_by_hand():
     )
     run = solve(usual.replace(forest_payment=500), data=sites)
     np.testing.assert_allclose(
-        shares.gains(run, run.usual)["payments"], 500 * paid_years * np.array([1000, 400]), rtol=1e-4
+        shares.gains(run, run.usual)["payments"],
+        500 * paid_years * np.array([1000, 400]),
+        rtol=1e-4,
     )
 
 
