@@ -25,6 +25,8 @@ import numpy as np
 from model.arrays import Flags, Floats, Ints
 from model.constants import FARM_EMISSIONS, REGROWTH_RATE
 
+# The states that a hectare can leave. Only the cut-off tells the first farmland from any other.
+MATURE, FIRST_FARM, FARM = 0, 1, 2
 _BY_NODE = (
     "emission_price",
     "cattle_price",
@@ -96,6 +98,11 @@ class Problem:
         terms = (getattr(self, name) for name in _BY_NODE)
         moving = any(values is not None and np.ptp(values) > 0 for values in terms)
         return self.physical and (moving or self.cutoff_transfer is not None)
+
+    @property
+    def farm_states(self) -> tuple[int, ...]:
+        """The first is that of the farmland at the start."""
+        return (FARM,) if self.cutoff_transfer is None else (FIRST_FARM, FARM)
 
     def at_nodes(self, nodes: Ints | slice, **changes: Any) -> "Problem":
         """With the prices and terms of `nodes`. `changes` must give their parent and discount."""

@@ -25,10 +25,10 @@ QUIRKS = (
 )
 
 
-def random_problem(quirk, seed):
+def random_problem(quirk, seed, most_years=30):
     random = np.random.default_rng([QUIRKS.index(quirk), seed])
     sites = 1 if quirk == "one site" else int(random.integers(2, 8))
-    years = {"one year": 1, "two years": 2}.get(quirk, int(random.integers(5, 30)))
+    years = {"one year": 1, "two years": 2}.get(quirk, int(random.integers(5, most_years)))
     parent, depth, chance = years_in_line(years), np.arange(years), np.ones(years)
     if quirk == "tree":
         parent, depth, chance = _random_tree(random, min(years, 12))
@@ -108,3 +108,20 @@ def simulate(problem, cleared, abandoned):
             - adjustment
         )
     return np.array(z), np.array(x), objective
+
+
+def one_site(years, emission_price, **changes):
+    fields = {
+        "land": np.array([1e7]),
+        "farmland": np.array([0.0]),
+        "carbon_density": np.array([100.0]),
+        "productivity": np.array([10.0]),
+        "parent": years_in_line(years),
+        "discount": np.ones(years),
+        "emission_price": np.array(emission_price, float),
+        "cattle_price": np.full(years, 40.0),
+        "zeta_u": 1e-4,
+        "zeta_v": 1e-4,
+        "farm_emissions": 2.0,
+    }
+    return Problem(**fields | changes)

@@ -16,10 +16,10 @@ def test_the_neighbour_with_the_smaller_miss_is_taken():
     assert result.miss == pytest.approx(0.06)
 
 
-def test_without_a_root_the_nearest_price_is_given_with_a_warning(caplog):
+def test_without_a_root_the_nearest_price_is_given_with_a_warning():
     result = find_price(lambda price: -0.1 - price)
     assert (result.carbon_price, result.root, result.miss) == (0, None, -0.1)
-    assert "No carbon price" in caplog.text
+    assert "No carbon price" in result.warnings[0]
 
 
 def test_the_price_follows_the_model_but_not_the_policy():

@@ -12,8 +12,21 @@ from model.storage.entries import run_key
 from tests.planner.problems import random_problem, simulate
 
 
-def test_highs_gives_the_same_run():
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"horizon": 8, "transfer": 30, "transfer_start": 2020, "regrowth_cutoff": False},
+        pytest.param(
+            {"horizon": 60, "transfer": 25, "transfer_start": 2020, "transfer_end": 2035},
+            marks=pytest.mark.slow,
+        ),
+        pytest.param({"forest_payment": 3, "protected_areas": True}, marks=pytest.mark.slow),
+    ],
+)
+def test_highs_gives_the_same_run(changes):
     scenario = Scenario(sites=78, carbon_price=2, transfer=1, horizon=25, clearing_quota=2e6)
+    scenario = scenario.replace(**changes)
     fast, highs = solve(scenario, cache=False), solve(scenario.replace(solver="highs"), cache=False)
     assert highs.gap <= 1e-6
     assert highs.value.to_dict() == pytest.approx(fast.value.to_dict(), abs=0.01)
@@ -33,7 +46,7 @@ def test_a_solvers_small_violations_are_mended(monkeypatch):
     problem = random_problem("moving prices", 1)
     best = solve_problem(problem)
     noise = np.random.default_rng(0).normal(0, 1e-3, (2, problem.node_count, problem.site_count))
-    answer = (*(np.array(best.plan.dense(problem)) + noise), 0)
+    answer = (*(np.array(best.plan.dense(problem)) + noise), 0, None)
     monkeypatch.setattr(general, "solve_general", lambda *_: answer)
     cleared, abandoned = general.solve_certified(problem, "highs", 1, best).plan.dense(problem)
     z, _, objective = simulate(problem, cleared, abandoned)
@@ -42,7 +55,7 @@ def test_a_solvers_small_violations_are_mended(monkeypatch):
 
 
 def test_a_solvers_poor_answer_is_refused(monkeypatch):
-    monkeypatch.setattr(general, "solve_general", lambda *_: (*np.zeros((2, 200, 78)), 0))
+    monkeypatch.setattr(general, "solve_general", lambda *_: (*np.zeros((2, 200, 78)), 0, None))
     with pytest.raises(SolveError, match="solver highs: the plan could not be certified"):
         solve(Scenario(sites=78, solver="highs"), cache=False)
 

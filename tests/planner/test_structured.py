@@ -5,11 +5,10 @@ from amazon_planner import Scenario, SolveError, solve
 from benchmarks import robustness
 from benchmarks.peers import PEERS, time_peer
 from model.planner.accounts import states
-from model.planner.problem import Problem, years_in_line
 from model.planner.structured import search, solve_problem
 from model.planner.structured.market import Market
 from model.planner.structured.pricing import NO_SWITCHES
-from tests.planner.problems import QUIRKS, random_problem, simulate
+from tests.planner.problems import QUIRKS, one_site, random_problem, simulate
 from tests.planner.reference import reference_objective
 
 
@@ -33,23 +32,6 @@ def test_agrees_with_pyomo_and_obeys_the_model(quirk, seed):
     reported_z, reported_x = states(problem, solution.plan)
     np.testing.assert_allclose(reported_z, z, atol=1e-6)
     np.testing.assert_allclose(reported_x, x, rtol=1e-10, atol=1e-3)
-
-
-def one_site(years, emission_price, **changes):
-    fields = {
-        "land": np.array([1e7]),
-        "farmland": np.array([0.0]),
-        "carbon_density": np.array([100.0]),
-        "productivity": np.array([10.0]),
-        "parent": years_in_line(years),
-        "discount": np.ones(years),
-        "emission_price": np.array(emission_price, float),
-        "cattle_price": np.full(years, 40.0),
-        "zeta_u": 1e-4,
-        "zeta_v": 1e-4,
-        "farm_emissions": 2.0,
-    }
-    return Problem(**fields | changes)
 
 
 def test_one_year_worked_by_hand():

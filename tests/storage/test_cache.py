@@ -19,7 +19,7 @@ from tests.processes import CHECKOUT
 SMALL = Scenario(sites=78, carbon_price=6, transfer=15, horizon=60)
 KEY = cache_key("test", n=0)
 # Another value for every parameter, on a scenario in which each one matters.
-BASE = Scenario(carbon_price=6, xi=1, engine="stan")
+BASE = Scenario(carbon_price=6, xi=1, engine="stan", reference_clearing=1)
 OTHER_VALUES = {
     "sites": 78,
     "carbon_price": 6 + 1e-12,
@@ -43,6 +43,14 @@ OTHER_VALUES = {
     "clearing_quota": 0,
     "protected_states": "PA",
     "protected_sites": "1",
+    "accounting": "paper",
+    "regrowth_cutoff": True,
+    "start_year": 2027,
+    "protected_areas": True,
+    "calibration_period": "2017-2025",
+    "forest_payment": 1,
+    "avoided_clearing_payment": 1,
+    "reference_clearing": 2,
 }
 
 
@@ -50,7 +58,15 @@ def noise(seed):
     return {"values": np.random.default_rng(seed).random(1000)}
 
 
-@pytest.mark.parametrize("changes", [{}, {"xi": 1}, {"cattle_price": (30, 50), "clearing_fee": 90}])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"xi": 1},
+        {"cattle_price": (30, 50), "clearing_fee": 90},
+        {"transfer_start": 2020, "transfer_end": 2030, "forest_payment": 1},
+    ],
+)
 def test_a_cached_run_equals_a_fresh_one(tmp_path, changes):
     scenario = SMALL.replace(**changes)
     fresh, loaded = solve(scenario, tmp_path), solve(scenario, tmp_path)

@@ -33,6 +33,14 @@ class SpellMarket(Market):
             cutoff=problem.cutoff_transfer is not None,
         )
 
+    def step_of(self, state: Ints, year: Ints, end: Ints) -> Ints:
+        return (3 * year + state) * (len(self.discount) + 1) + end
+
+    def parts_of(self, step: Ints) -> tuple[Ints, Ints, Ints]:
+        """The inverse of `step_of`."""
+        place, end = np.divmod(step, len(self.discount) + 1)
+        return place % 3, place // 3, end
+
     def best_churn(self, land: Land) -> Floats:
         return np.zeros(len(self.discount))
 

@@ -5,14 +5,13 @@ import dataclasses
 import numpy as np
 
 from model.arrays import Flags, Floats, Ints
-from model.planner.problem import Plan
+from model.planner.problem import FARM, MATURE, Plan
 from model.planner.structured.chains import NONE
 from model.planner.structured.master import Candidates, Master, rays_for
 from model.planner.structured.pricing import NO_SWITCHES, Land, Switches
 from model.planner.structured.spells import network, springs
 from model.planner.structured.spells.market import SpellMarket
 from model.planner.structured.spells.network import Network
-from model.planner.structured.spells.pricing import FARM, MATURE
 from model.planner.structured.spells.springs import Factor
 
 
@@ -21,8 +20,7 @@ class SpellMaster(Master):
         terms, years = market.spell_terms, len(market.discount)
         linked, self.switch, stays = network.link(land.farmed, *switches, years, terms.cutoff)
         site = switches.site[self.switch]
-        place, end = np.divmod(switches.step[self.switch], years + 1)
-        since, state = np.divmod(place, 3)
+        state, since, end = market.parts_of(switches.step[self.switch])
         year, clears, moves = np.maximum(since, end), (state == MATURE) | (end > 0), ~stays
         self._ungrown = (end > 0) * terms.ungrown[years + since - np.maximum(end, since + 1)]
         self._uncredited = (state == FARM) & terms.cutoff

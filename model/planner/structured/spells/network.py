@@ -11,8 +11,8 @@ import numpy as np
 
 from model.arrays import Flags, Floats, Ints
 from model.planner.compiled import kernel
+from model.planner.problem import FARM, FIRST_FARM, MATURE
 from model.planner.structured.chains import NONE
-from model.planner.structured.spells.pricing import FARM, FIRST_FARM, MATURE
 
 _EMPTY_SHARE = 1e-13
 _BLUR_STEPS = 30

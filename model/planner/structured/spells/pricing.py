@@ -4,6 +4,9 @@ A spell from s to t releases γ (1 − (1 − α)^(t−s−1)), so clearing it p
 forest does, plus the product of a term in t − s and a term in t. Going back from the horizon,
 each year in which clearing could pay is offered to every earlier spell. Going forward, a switch's
 regret is found as in the two-state programme, and only for the spells that come close.
+
+A switch's step is (year × 3 + the state that it leaves) × (years + 1) + end, where end is 0, or
+else the year in which the regrowth that it starts is cleared.
 """
 
 from typing import NamedTuple
@@ -12,11 +15,8 @@ import numpy as np
 
 from model.arrays import Floats, Ints
 from model.planner.compiled import kernel
+from model.planner.problem import FARM, FIRST_FARM, MATURE
 from model.planner.structured.pricing import NEVER, Land, Switches
-
-# The states that a switch leaves. It is numbered (year × 3 + state) × (years + 1) + exit, where
-# exit is 0, or else the year in which the regrowth that the switch starts is cleared.
-MATURE, FIRST_FARM, FARM = 0, 1, 2
 
 
 class SpellTerms(NamedTuple):
