@@ -6,7 +6,7 @@ Their wordings are kept with all the other words, in `words/<language>/messages/
 import functools
 import tomllib
 from collections.abc import Iterator, Mapping
-from numbers import Real
+from numbers import Integral, Real
 from string import Formatter
 from typing import Any
 
@@ -45,6 +45,30 @@ class Translated(str):
 
     def said_in(self, language: str) -> str:
         return self.texts.get(language) or str(self)
+
+
+def to_json(value: Any) -> Any:
+    """A message, or a list of them, as JSON that `from_json` can say in any language again."""
+    if isinstance(value, Message):
+        values = {name: to_json(each) for name, each in value.values.items()}
+        return {"key": value.key, "values": values, "text": str(value)}
+    if isinstance(value, list | tuple):
+        return [to_json(each) for each in value]
+    if isinstance(value, Real):
+        return int(value) if isinstance(value, Integral) else float(value)
+    return str(value)
+
+
+def from_json(saved: Any) -> Any:
+    """A message that has since been reworded beyond its values comes back as its English text."""
+    if isinstance(saved, list):
+        return [from_json(each) for each in saved]
+    if not isinstance(saved, dict):
+        return saved
+    try:
+        return Message(saved["key"], **{k: from_json(each) for k, each in saved["values"].items()})
+    except (KeyError, TypeError, ValueError):
+        return str(saved["text"])
 
 
 def worded(key: str, values: Mapping[str, Any], language: str) -> str:

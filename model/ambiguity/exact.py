@@ -7,7 +7,9 @@ and the plan answers Stan's worst case, so the fast engine leaves no error in th
 """
 
 import dataclasses
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -160,4 +162,11 @@ def _described(
     error = max(each.relative(each.means.error) for each in samples)
     scalars = dataclasses.asdict(check) | {"rounds": rounds, "monte_carlo_error": error}
     details |= {name: np.asarray(value) for name, value in scalars.items()}
-    return WorstCase("stan", *_means(worst), float(entropy), gap, details)
+    return WorstCase("stan", *_means(worst), float(entropy), gap, details, sampling_in(details))
+
+
+def sampling_in(details: Mapping[str, np.ndarray]) -> dict[str, Any]:
+    """How well Stan sampled, from the details of its worst case."""
+    checks = Diagnostics.of_run(details)
+    own = {name: details[name].item() for name in ("rounds", "monte_carlo_error")}
+    return own | checks.to_dict() | {"faults": checks.faults}

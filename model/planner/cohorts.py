@@ -7,7 +7,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from model.arrays import Floats, Ints
-from model.planner.problem import FARM, FIRST_FARM, MATURE, Problem
+from model.planner.problem import FARM, MATURE, Problem
 
 
 def add_cohorts(
@@ -55,7 +55,7 @@ def add_cohorts(
         mature = gamma[i] * (held[i, MATURE, t] + reserved)
         rules.add(model.x[t, i] == mature + sum(young_carbon[i, origin, t] for origin in farms))
 
-    later = [sum(young_carbon[i, FARM, t] for i in sites) * (FIRST_FARM in farms) for t in years]
+    later = [sum(young_carbon[i, origin, t] for i in sites for origin in farms[1:]) for t in years]
     return [later[t] - (later[t - 1] if t else 0.0) for t in years]
 
 

@@ -13,6 +13,7 @@ from model.arrays import Floats, Ints
 from model.constants import BILLION
 from model.conveniences import Shown
 from model.planner import accounts
+from model.planner.dataset import as_dataset
 from model.planner.payments import Payments, payments
 from model.planner.problem import Problem, Solution
 from model.planner.setup import price_path, transfer_path
@@ -22,6 +23,7 @@ from model.sites.table import Sites
 from model.version import MODEL_VERSION, VERSION
 
 if TYPE_CHECKING:
+    import geopandas
     import xarray
 
 
@@ -36,17 +38,7 @@ class WorstCase:
     saddle_gap: float  # relative; how far plan and worst case are from answering each other
     # "gamma_shift" and "theta_shift" move the regressions' coefficients. Stan adds its own.
     details: Mapping[str, np.ndarray] = field(default_factory=dict)
-
-    @property
-    def sampling(self) -> dict[str, Any] | None:
-        """How well Stan sampled; None for the fast engine."""
-        if self.engine != "stan":
-            return None
-        from model.ambiguity.diagnostics import Diagnostics
-
-        checks = Diagnostics.of_run(self.details)
-        own = {name: self.details[name].item() for name in ("rounds", "monte_carlo_error")}
-        return own | checks.to_dict() | {"faults": checks.faults}
+    sampling: Mapping[str, Any] | None = None  # how well Stan sampled
 
     def applied_to(self, problem: Problem) -> Problem:
         return problem.replace(carbon_density=self.carbon_density, productivity=self.productivity)
@@ -54,7 +46,10 @@ class WorstCase:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Run(Shown):
-    """Only the sparse plan is held; the rest is worked out when it is first asked for."""
+    """A solved scenario: its `value` (US$ billion), its certified `gap`, and its `dataset`.
+
+    Only the sparse plan is held; the rest is worked out when it is first asked for.
+    """
 
     scenario: Scenario  # with the carbon price and the regrowth cut-off filled in
     sites: Sites
@@ -68,10 +63,12 @@ class Run(Shown):
     cache: Any = False
 
     def __repr__(self) -> str:
-        return (
-            f"Run({self.scenario.changes()}, planner_value={self.value.planner_value:.3f}, "
-            f"gap={self.gap:.1e})"
-        )
+        changes = {
+            name: f"<{len(value)} values>" if isinstance(value, list) and len(value) > 4 else value
+            for name, value in self.scenario.changes().items()
+            if value is not False
+        }
+        return f"Run({changes}, planner_value={self.value.planner_value:.3f}, gap={self.gap:.1e})"
 
     @property
     def gap(self) -> float:
@@ -85,6 +82,7 @@ class Run(Shown):
 
     @cached_property
     def value(self) -> Value:
+        """The value to Brazil and its parts, as present values in US$ billion."""
         horizon, worst = self.scenario.horizon, self.worst_case
         return decompose(
             self.scenario,
@@ -160,10 +158,25 @@ class Run(Shown):
 
     @cached_property
     def dataset(self) -> "xarray.Dataset":
-        """Z, X, U and V over year and site, with units."""
-        from model.planner.dataset import as_dataset
+        """Z, U, V (ha) and X (t CO2e) over year and site, following the CF conventions."""
+        dataset = as_dataset(self.scenario, self.sites, self.problem, self.solution, self.states)
+        return dataset.assign_attrs(model_version=self.model_version)
 
-        return as_dataset(self)
+    @property
+    def plot(self) -> conveniences.RunPlots:  # type: ignore[override]
+        """Its figures: `.map(layer, year)`, `.farmland()`, `.carbon()` and `.value()`."""
+        return conveniences.RunPlots(self)
+
+    def to_geodataframe(self, year: int | None = None) -> "geopandas.GeoDataFrame":
+        """The sites as polygons in degrees (EPSG:4326), a row each.
+
+        Args:
+            year: By default 2050, or the last year if that is sooner.
+
+        Returns:
+            Each site's state, land and farmland (ha), carbon (t CO2e) and the map's layers.
+        """
+        return conveniences.sites_in(self, year)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a NetCDF file that `amazon_planner.load` reads back."""

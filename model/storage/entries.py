@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from model.ambiguity.exact import sampling_in
 from model.planner.problem import Plan, Solution
 from model.planner.run import Run, WorstCase
 from model.planner.setup import build_problem, has_cutoff
@@ -59,17 +60,19 @@ def from_entry(entry: Entry, scenario: Scenario, sites: Sites) -> Run:
     solution = Solution(plan, objective, bound, gap, entry["congestion"])
     problem, worst = build_problem(scenario, sites), None
     if "engine" in entry:
+        details = {
+            name.removeprefix(_DETAIL): values
+            for name, values in entry.items()
+            if name.startswith(_DETAIL)
+        }
         worst = WorstCase(
             engine=str(entry["engine"]),
             carbon_density=entry["worst_gamma"],
             productivity=entry["worst_theta"],
             relative_entropy=float(entry["relative_entropy"]),
             saddle_gap=float(entry["saddle_gap"]),
-            details={
-                name.removeprefix(_DETAIL): values
-                for name, values in entry.items()
-                if name.startswith(_DETAIL)
-            },
+            details=details,
+            sampling=sampling_in(details) if entry["engine"] == "stan" else None,
         )
         problem = worst.applied_to(problem)
     return Run(scenario, sites, problem, solution, worst)

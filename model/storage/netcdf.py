@@ -2,6 +2,8 @@
 
 The root group is `Run.dataset`, for any NetCDF reader. The groups `plan`, `sites` and
 `attachments` hold what `load` needs to rebuild the run without the data or a solve.
+
+Format 1 had only the paper's accounting, and none of the observed columns.
 """
 
 import dataclasses
@@ -16,13 +18,17 @@ import xarray as xr
 
 from model.atomic import save_bytes
 from model.errors import InputError
+from model.messages import Message, from_json, to_json
 from model.planner.run import Run
+from model.planner.setup import build_problem
 from model.scenario import Scenario
-from model.sites.table import Sites
+from model.sites.bundled import bundled_sites
+from model.sites.table import Sites, is_observed
 from model.storage.entries import from_entry, to_entry
 
 FORMAT_NAME = "amazon-planner-run"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_TEXTS = ("place_names", "labels", "warnings")
 
 
 def save(run: Run, path: str | PathLike[str]) -> None:
@@ -38,6 +44,8 @@ def to_bytes(run: Run, **attributes: str) -> bytes:
         format_version=FORMAT_VERSION,
         value_billion_usd=json.dumps(run.value.to_dict()),
         seconds=run.seconds,
+        warnings=json.dumps(run.warnings),
+        about_sites=json.dumps({name: to_json(getattr(sites, name)) for name in _about(sites)}),
     )
     columns = dict(sites.columns)
     if sites.shapes is not None:
@@ -51,12 +59,24 @@ def to_bytes(run: Run, **attributes: str) -> bytes:
     return buffer.getvalue()
 
 
+def _about(sites: Sites) -> list[str]:
+    return [name for name in ("observed_credit", *_TEXTS) if getattr(sites, name)]
+
+
 def load(path: str | PathLike[str]) -> Run:
-    """The run that `--out` or `Run.save` wrote. Nothing is solved again."""
+    """Open a saved run, with the numbers that it was saved with. Nothing is solved again.
+
+    Args:
+        path: A NetCDF file that `--out` or `Run.save` wrote, in this or an earlier release.
+
+    Returns:
+        The run, with its own copy of the data.
+    """
     try:
         content = Path(path).read_bytes()
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror or error}") from error
+        reason = str(error.strerror or error)
+        raise InputError(Message("saved.unreadable", path=str(path), reason=reason)) from error
     try:
         with xr.open_datatree(io.BytesIO(content), engine="h5netcdf") as tree:
             _check_format(tree.attrs, path)
@@ -64,17 +84,15 @@ def load(path: str | PathLike[str]) -> Run:
     except InputError:
         raise
     except Exception as error:  # HDF5 and xarray report damage in many types
-        raise InputError(f"{path} is damaged, or is not a NetCDF file of a run") from error
+        raise InputError(Message("saved.damaged", path=str(path))) from error
 
 
 def _check_format(attributes: dict[Any, Any], path: str | PathLike[str]) -> None:
     if attributes.get("format") != FORMAT_NAME:
-        raise InputError(f"{path} is a NetCDF file, but not a run saved by Amazon Planner")
+        raise InputError(Message("saved.not_a_run", path=str(path)))
     if attributes["format_version"] > FORMAT_VERSION:
-        raise InputError(
-            f"{path} was saved by a newer version of Amazon Planner, in format "
-            f"{attributes['format_version']}: upgrade to open it"
-        )
+        version = int(attributes["format_version"])
+        raise InputError(Message("saved.newer", path=str(path), version=version))
 
 
 def _rebuild(tree: xr.DataTree) -> Run:
@@ -89,8 +107,15 @@ def _rebuild(tree: xr.DataTree) -> Run:
         shapes = tuple(part.tobytes() for part in parts)
     ids = tree["site"].to_numpy().astype(np.int64)
     sites = Sites(attributes["data_name"], ids, columns, shapes, attachments, attributes["credit"])
+    scenario = Scenario.from_dict(json.loads(attributes["scenario"]))
+    if attributes["format_version"] == 1:
+        scenario, sites = _from_format_1(scenario, sites)
+    else:
+        about = {k: from_json(saved) for k, saved in json.loads(attributes["about_sites"]).items()}
+        about |= {name: tuple(about[name]) for name in _TEXTS if name in about}
+        sites = dataclasses.replace(sites, **about)
     run = dataclasses.replace(
-        from_entry(entry, Scenario.from_dict(json.loads(attributes["scenario"])), sites),
+        from_entry(entry, scenario, sites),
         seconds=float(attributes["seconds"]),
         model_version=int(attributes["model_version"]),
     )
@@ -98,6 +123,15 @@ def _rebuild(tree: xr.DataTree) -> Run:
         if not np.allclose(tree[name], rebuilt, rtol=1e-9, atol=1e-3):
             raise ValueError(f"{name} does not follow from the plan")
     return run
+
+
+def _from_format_1(scenario: Scenario, sites: Sites) -> tuple[Scenario, Sites]:
+    if build_problem(scenario, sites).needs_spells:  # on level terms the accountings agree
+        scenario = scenario.replace(accounting="paper")
+    bundled = bundled_sites(scenario.sites)
+    then = {name: values for name, values in bundled.columns.items() if not is_observed(name)}
+    unchanged = sites.name == bundled.name and sites == Sites(bundled.name, bundled.ids, then)
+    return scenario, bundled if unchanged else sites
 
 
 def _as_group(arrays: dict[str, Any]) -> xr.Dataset:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from amazon_planner import Scenario, solve
 from model.planner.accounts import flows, states, totals, uncredited_carbon
 from model.planner.payoffs import exposures
 from model.planner.structured import solve_problem
@@ -62,8 +63,9 @@ def test_the_payments_under_the_papers_accounting(quirk):
 
 
 def test_the_objective_is_linear_in_the_exposures():
-    problem = with_terms(random_problem("moving prices", 3).replace(physical=True), "all", 1)
-    plan = solve_problem(problem.replace(reference_clearing=1e9, first_forest=1e12)).plan
+    deal = {"transfer": 15, "transfer_start": 2020, "transfer_end": 2040, "forest_payment": 1}
+    run = solve(Scenario(sites=78, **deal))
+    problem, plan = run.problem, run.solution.plan
     assert plan.ungrown.any() and plan.uncredited.any()
     cattle, carbon = exposures(problem, plan)
     more = np.arange(1.0, problem.site_count + 1)
