@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from amazon_planner import PlannerError, solve
+from amazon_planner import PlannerError, Run, solve
 from benchmarks.figures import Figure
 from benchmarks.samples import any_scenario
 from model.constants import GAP_TOLERANCE
 from model.parallel import map_unordered
+from model.planner.conditions import conditions
 from model.planner.structured import solve_problem
 
 
@@ -19,7 +20,7 @@ class Check:
     seed: int
     error: str = ""
     gap: float = 0.0  # the larger of the planner's gap and the saddle gap
-    violation: float = 0.0  # of the bounds on Z, relative to the largest site
+    violation: float = 0.0  # see `violation`
     disagreement: float = 0.0  # between a warm solve and the cold one, relative
 
 
@@ -35,11 +36,26 @@ def check(seed: int) -> Check:
             disagreement = abs(warm.objective - cold.objective) / max(abs(cold.objective), 1)
     except PlannerError as error:
         return Check(seed, error=str(error))
-    cleared, abandoned = run.solution.plan.dense(run.problem)
-    farmland, land = run.sites.farmland + np.cumsum(cleared - abandoned, axis=0), run.sites.land
-    outside = max(-farmland.min(), (farmland - land).max(), -cleared.min(), -abandoned.min())
     saddle_gap = run.worst_case.saddle_gap if run.worst_case else 0.0
-    return Check(seed, "", max(run.gap, saddle_gap), outside / land.max(), disagreement)
+    return Check(seed, "", max(run.gap, saddle_gap), violation(run), disagreement)
+
+
+def violation(run: Run) -> float:
+    """How far any site in any year is outside its bounds, as a share of the largest site.
+
+    Protected forest stands and clearing keeps to its cap; under physical accounting
+    0 ≤ X ≤ γ (z̄ − Z) too.
+    """
+    problem = run.problem
+    cleared, abandoned = run.solution.plan.dense(problem)
+    farmland = problem.farmland + np.cumsum(cleared - abandoned, axis=0)
+    outside = [-farmland, farmland - problem.usable_land, -cleared, -abandoned]
+    outside.append(cleared.sum(axis=1) - conditions(problem).cap)
+    if problem.physical:
+        wooded = run.states[1][1:] / problem.carbon_density
+        standing = problem.land - problem.usable_land
+        outside += [standing - wooded, wooded - (problem.land - farmland)]
+    return float(max(each.max() for each in outside) / problem.land.max())
 
 
 def measure(quick: bool = False) -> list[Figure]:

@@ -99,7 +99,9 @@ def known_calibration(scenario: Scenario, sites: Sites, store: Cache) -> Calibra
 
 def calibration_key(scenario: Scenario, sites: Sites) -> str:
     inputs = {name: value for name, value in scenario.to_dict().items() if name in _DEPENDS_ON}
-    return cache_key("calibration", scenario=inputs, data=sites.digest)
+    observed = scenario.protected_areas or scenario.calibration_period != "1995-2008"
+    data = sites.digest if observed else sites.digest_2017
+    return cache_key("calibration", scenario=inputs, data=data)
 
 
 def find_price(miss: Callable[[float], float], guess: float = 6.0, year: int = 2008) -> Calibration:

@@ -10,6 +10,7 @@ from model.constants import FIRST_YEAR, MEAN_CATTLE_PRICE
 from model.dated import DatedPrices
 from model.errors import InputError
 from model.messages import Message
+from model.origin import from_year, origin_of, with_origin
 from model.parameters import PARAMETERS, TODAY
 from model.validation import as_text, checked
 
@@ -23,6 +24,7 @@ TRANSFER_FIELDS = (
     "transfer_table",
     "regrowth_cutoff",
 )
+FILE_FIELDS = ("cattle_price", "transfer_table")  # these may remember the file that they came from
 PAYMENT_FIELDS = ("forest_payment", "avoided_clearing_payment", "reference_clearing")
 INSTRUMENT_FIELDS = (
     "cattle_tax",
@@ -73,11 +75,15 @@ class Scenario:
     reference_clearing: float = 0.0
 
     def __post_init__(self) -> None:
-        given = self.transfer
+        given, read = self.transfer, {name: getattr(self, name) for name in FILE_FIELDS}
         for name, parameter in PARAMETERS.items():
             object.__setattr__(self, name, checked(parameter, getattr(self, name)))
         if isinstance(given, DatedPrices) and isinstance(self.transfer, tuple):
             object.__setattr__(self, "transfer", given.starting(self.start_year))
+        for name, value in read.items():
+            if origin := origin_of(value):
+                aligned = checked(PARAMETERS[name], from_year(value, self.start_year))
+                object.__setattr__(self, name, with_origin(aligned, origin))
         start, end = self.transfer_start, self.transfer_end
         if start is not None and end is not None and end < start:
             raise InputError(Message("scenario.ends_first", end=end, start=start))

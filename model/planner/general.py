@@ -20,13 +20,14 @@ import numpy as np
 from model.arrays import Ints
 from model.errors import InputError, Progress, SolveError
 from model.messages import Message
+from model.paths import import_path
 from model.planner.accounts import flows, totals
 from model.planner.certificate import assess
 from model.planner.mending import feasible_flows, feasible_moves, promising_spells
 from model.planner.moves import Answer, every_spell
 from model.planner.problem import Plan, Problem, Solution
 
-_WORKER = [sys.executable, "-P", "-m", "model.planner.general_worker"]
+_WORKER = [sys.executable, "-P", "-m", f"{__package__}.general_worker"]
 _POLL_SECONDS = 0.25
 # An interior point leaves dust on every U and V. At most this much is swept away, relative to
 # the objective, so that the plan is sparse enough to keep.
@@ -135,11 +136,11 @@ def _solve_in_a_folder(
 def _run_worker(folder: Path, solver: str, time_limit: float, progress: Progress | None) -> int:
     began = time.monotonic()
     with subprocess.Popen(
-        [*_WORKER, str(folder), solver, str(time_limit)],
-        stdin=subprocess.PIPE,
+        [*_WORKER, str(folder), solver, str(time_limit), str(os.getpid())],
+        stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, _import_path()))},
+        env=os.environ | {"PYTHONPATH": import_path()},
         start_new_session=True,
     ) as worker:
         try:
@@ -154,7 +155,3 @@ def _run_worker(folder: Path, solver: str, time_limit: float, progress: Progress
                 if hasattr(os, "killpg"):  # the solver may be a program that the worker started
                     os.killpg(worker.pid, signal.SIGKILL)
                 worker.kill()
-
-
-def _import_path() -> list[Path | str]:
-    return [Path(__file__).parents[2], *filter(None, [os.environ.get("PYTHONPATH")])]

@@ -1,17 +1,16 @@
-"""Runs one Pyomo solve in a process of its own: `general_worker FOLDER SOLVER SECONDS`.
+"""Runs one Pyomo solve in a process of its own: `general_worker FOLDER SOLVER SECONDS PARENT`.
 
 It reads FOLDER/problem.npz, and writes FOLDER/answer.npz or else the reason to FOLDER/error.txt.
 """
 
-import os
 import sys
-import threading
 from pathlib import Path
 
 import numpy as np
 import pyomo.environ as pyo
 
 from model.errors import SolveError
+from model.parallel import end_with
 from model.planner.formulation import formulate, read_answer
 from model.planner.problem import Problem
 
@@ -34,24 +33,20 @@ def run_solver(model: pyo.ConcreteModel, solver: str, seconds: float) -> None:
     raise SolveError(f"it ended with the status {results.solver.termination_condition}")
 
 
-def _leave_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)  # returns when the parent's end of the pipe closes
-    os._exit(1)
-
-
-def main(folder: Path, solver: str, seconds: float) -> None:
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
+def main(folder: Path, solver: str, seconds: float, parent: int) -> None:
+    end_with(parent)
     with np.load(folder / "problem.npz") as saved:
-        problem = Problem(**{k: v if v.ndim else v.item() for k, v in saved.items()})
+        fields = {name: each if each.ndim else each.item() for name, each in saved.items()}
+    spells, problem = fields.pop("spells", None), Problem(**fields)
     try:
-        model = formulate(problem)
+        model = formulate(problem, spells)
         run_solver(model, solver, seconds)
-        cleared, abandoned, objective = read_answer(model, problem)
+        answer = read_answer(model, problem)
     except Exception as error:  # any solver may be behind this, with any exception
         (folder / "error.txt").write_text(str(error) or type(error).__name__, "utf-8")
     else:
-        np.savez(folder / "answer.npz", cleared=cleared, abandoned=abandoned, objective=objective)
+        np.savez(folder / "answer.npz", **answer._asdict())
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2], float(sys.argv[3]))
+    main(Path(sys.argv[1]), sys.argv[2], float(sys.argv[3]), int(sys.argv[4]))

@@ -19,9 +19,10 @@ import xarray as xr
 from model.atomic import save_bytes
 from model.errors import InputError
 from model.messages import Message, from_json, to_json
+from model.origin import Origin, origin_of, with_origin
 from model.planner.run import Run
 from model.planner.setup import build_problem
-from model.scenario import Scenario
+from model.scenario import FILE_FIELDS, Scenario
 from model.sites.bundled import bundled_sites
 from model.sites.table import Sites, is_observed
 from model.storage.entries import from_entry, to_entry
@@ -45,6 +46,7 @@ def to_bytes(run: Run, **attributes: str) -> bytes:
         value_billion_usd=json.dumps(run.value.to_dict()),
         seconds=run.seconds,
         warnings=json.dumps(run.warnings),
+        price_files=json.dumps(_price_files(run.scenario)),
         about_sites=json.dumps({name: to_json(getattr(sites, name)) for name in _about(sites)}),
     )
     columns = dict(sites.columns)
@@ -57,6 +59,11 @@ def to_bytes(run: Run, **attributes: str) -> bytes:
     buffer = io.BytesIO()
     tree.to_netcdf(buffer, engine="h5netcdf", encoding={"/": dict.fromkeys("ZXUV", packed)})
     return buffer.getvalue()
+
+
+def _price_files(scenario: Scenario) -> dict[str, Any]:
+    origins = {name: origin_of(getattr(scenario, name)) for name in FILE_FIELDS}
+    return {name: to_json([each.file, each.warnings]) for name, each in origins.items() if each}
 
 
 def _about(sites: Sites) -> list[str]:
@@ -114,6 +121,10 @@ def _rebuild(tree: xr.DataTree) -> Run:
         about = {k: from_json(saved) for k, saved in json.loads(attributes["about_sites"]).items()}
         about |= {name: tuple(about[name]) for name in _TEXTS if name in about}
         sites = dataclasses.replace(sites, **about)
+        for name, saved in json.loads(attributes["price_files"]).items():
+            file, doubts = from_json(saved)
+            prices = with_origin(getattr(scenario, name), Origin(file, tuple(doubts)))
+            scenario = scenario.replace(**{name: prices})
     run = dataclasses.replace(
         from_entry(entry, scenario, sites),
         seconds=float(attributes["seconds"]),

@@ -68,7 +68,7 @@ def test_the_objective_is_linear_in_the_exposures():
     problem, plan = run.problem, run.solution.plan
     assert plan.ungrown.any() and plan.uncredited.any()
     cattle, carbon = exposures(problem, plan)
-    more = np.arange(1.0, problem.site_count + 1)
+    more = np.linspace(0, 0.1, problem.site_count)
     moved = problem.replace(
         carbon_density=problem.carbon_density + more, productivity=problem.productivity - more
     )

@@ -10,6 +10,7 @@ import xarray as xr
 
 from amazon_planner import InputError, Scenario, load, solve
 from model.messages import Message
+from model.origin import Origin, with_origin
 from model.sites.bundled import bundled_sites
 
 SAMPLE = Path(__file__).parents[1] / "fixtures" / "run-v1.nc"
@@ -51,6 +52,12 @@ def test_own_data_travels_with_the_run(tmp_path):
     assert loaded == sites
     assert (loaded.place_names, loaded.warnings) == (sites.place_names, sites.warnings)
     assert loaded.warnings[0].values == {"year": 2030}
+
+
+def test_doubts_about_a_price_file_travel_with_the_run(tmp_path):
+    prices = with_origin((30.0, 31.0), Origin("prices.csv", ("these may be reais",)))
+    solve(Scenario(sites=78, cattle_price=prices, horizon=3)).save(tmp_path / "run.nc")
+    assert "these may be reais" in load(tmp_path / "run.nc").warnings
 
 
 def test_the_dataset_places_each_site():
