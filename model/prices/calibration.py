@@ -1,34 +1,44 @@
 """The shadow price under price risk.
 
-As without risk, the planner starts in 1995 and should reach the farmland of 2008. Here it gets
-there by the receding-horizon policy, along the states that the cattle price was in.
+As without risk, the planner should reach the farmland observed at the end of the calibration
+period. Here it gets there by the receding-horizon policy, along the states that the cattle price
+was in. The bundled series ends in 2017. In a later year that a series does not reach, the price is
+its long-run mean, as it is without risk, and the planner still faces the chain's risk ahead.
 """
 
+import itertools
 import json
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from model.ambiguity.fast import solve_robust
 from model.arrays import Floats
 from model.calibration import (
     Calibration,
+    History,
     calibration_key,
     find_price,
     history,
     known_calibration,
 )
+from model.constants import FIRST_YEAR
+from model.errors import InputError, Progress
+from model.messages import Message
 from model.parameters import PARAMETERS
 from model.prices.chain import PriceChain, observed_states
 from model.prices.receding import Policy
-from model.prices.settings import Settings
+from model.prices.settings import UNSEEN, Settings
 from model.prices.shipped import shipped_entries, shipped_or_cached
 from model.scenario import Scenario
 from model.sites.table import Sites
 from model.storage.cache import Cache, Entry, cache_key, open_cache
 
 _USUAL_FALL = 0.01  # of the miss, for a tenth of a dollar; it only sizes the first step
+_USUAL_TRIES = 3
 _SECANT_STEPS = 6  # then bisection, since the miss can be flat
 
 
@@ -42,10 +52,24 @@ class Past:
     settings: Settings
     series: Floats
 
-    @property
+    @cached_property
+    def _history(self) -> History:
+        return history(self.scenario, self.sites, 0.0)
+
+    @cached_property
     def states(self) -> list[int]:
-        years = history(self.scenario, self.sites, 0.0).years
-        return observed_states(self.chain, self.series, years).tolist()
+        years = self._history.years
+        states = observed_states(self.chain, self.series, years)
+        if UNSEEN in states and years[0] < FIRST_YEAR:
+            year = years[states.index(UNSEEN)]
+            raise InputError(Message("prices.no_past", first=years[0], last=years[-1], year=year))
+        return states
+
+    @property
+    def unseen_years(self) -> tuple[int, ...]:
+        """Those in which the price is taken to have been at its long-run mean."""
+        by_year = zip(self._history.years, self.states, strict=True)
+        return tuple(year for year, state in by_year if state == UNSEEN)
 
     @property
     def key(self) -> str:
@@ -61,29 +85,31 @@ class Past:
     def is_known(self, store: Cache) -> bool:
         return self.key in shipped_entries() or self.key in store
 
-    def calibration(self, store: Cache, heartbeat: Callable[[], None]) -> Calibration:
-        entry = shipped_or_cached(store, self.key, lambda: self.search(heartbeat))
+    def calibration(self, store: Cache, progress: Progress) -> Calibration:
+        entry = shipped_or_cached(store, self.key, lambda: self.search(progress))
         return Calibration(**json.loads(str(entry["json"])))
 
-    def search(self, heartbeat: Callable[[], None] = lambda: None) -> Entry:
+    def search(self, progress: Progress = lambda done, total: None) -> Entry:
+        """`progress` counts trees, out of as many as the search is likely to take."""
+        past, trees = self._history, itertools.count()
+
         def miss(price: float) -> float:
             policy = self._policy(price)
             position = policy.start
             for state in self.states:
-                heartbeat()
+                done, years = next(trees), len(self.states)
+                progress(done, years * max(_USUAL_TRIES, done // years + 1))
                 position = policy.advance(position, policy.decide(position, state))
-            return history(self.scenario, self.sites, price).miss(position.farmland.sum())
+            return past.miss(position.farmland.sum())
 
         guess = known_calibration(self.scenario, self.sites, open_cache(False)).carbon_price
-        return {"json": json.dumps(search_tenths(miss, guess).to_dict())}
+        return {"json": json.dumps(search_tenths(miss, guess, past.years.stop).to_dict())}
 
     def _policy(self, carbon_price: float) -> Policy:
         scenario = self.scenario
         line = history(scenario, self.sites, carbon_price).problem
         line = line.replace(cattle_price=np.ones(line.node_count))
         if scenario.xi < math.inf:
-            from model.ambiguity.fast import solve_robust
-
             constant = line.cattle_price * self.chain.long_run_price(self.states[0])
             _, worst = solve_robust(line.replace(cattle_price=constant), self.sites, scenario.xi)
             line = worst.applied_to(line)
@@ -91,7 +117,7 @@ class Past:
         return Policy(line, self.chain, settings.tau, settings.price_xi, scenario.discount_rate)
 
 
-def search_tenths(miss: Callable[[float], float], guess: float) -> Calibration:
+def search_tenths(miss: Callable[[float], float], guess: float, year: int) -> Calibration:
     """As `find_price`, for a costly `miss`: it tries multiples of 0.1 alone, by secant steps, and
     interpolates the root between the last two."""
     top = round(10 * PARAMETERS["carbon_price"].high)
@@ -109,7 +135,7 @@ def search_tenths(miss: Callable[[float], float], guess: float) -> Calibration:
         if len(misses) > _SECANT_STEPS:
             aim = (below + above) / 2
     if below < 0 or above > top:
-        return find_price(miss, min(above, top) / 10)
+        return find_price(miss, min(above, top) / 10, year)
     root = below + misses[below] / (misses[below] - misses[above])
     best = min(below, above, key=lambda each: abs(misses[each]))
-    return Calibration(best / 10, root / 10, misses[best])
+    return Calibration(best / 10, root / 10, misses[best], year)

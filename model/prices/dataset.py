@@ -2,31 +2,44 @@
 
 import dataclasses
 import json
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 
-from model.prices.result import PriceRisk
+from model.planner.run import Run
+from model.prices.first_year import FirstYear
+from model.prices.simulation import Simulation
 from model.version import MODEL_VERSION, VERSION
+
+if TYPE_CHECKING:
+    import xarray
 
 FORMAT_VERSION = 1
 _MONEY = "US$ billion"
 _TRAJECTORY_UNITS = {"agricultural_share": "fraction", "carbon_stock_gt": "Gt CO2e"}
 
 
-def as_dataset(risk: PriceRisk) -> xr.Dataset:
-    constant, first = risk.constant_price, risk.first_year
+def as_dataset(
+    first: FirstYear,
+    constant: Run,
+    simulation: Simulation | None,
+    value_by_tau: Sequence[float],
+    warnings: Sequence[str],
+) -> "xarray.Dataset":
+    import xarray as xr
+
+    case, sites = first.case, constant.sites
     variables: dict[str, tuple[Any, ...]] = {
-        "value": ("part", list(dataclasses.astuple(risk.value)), _MONEY),
+        "value": ("part", list(dataclasses.astuple(first.value)), _MONEY),
         "constant_price_value": ("part", list(dataclasses.astuple(constant.value)), _MONEY),
-        "value_by_tau": ("tau", risk.value_by_tau, _MONEY),
+        "value_by_tau": ("tau", value_by_tau, _MONEY),
     }
     for name, units in _TRAJECTORY_UNITS.items():
         variables[f"expected_{name}"] = ("year", getattr(first, name), units)
         variables[f"constant_price_{name}"] = ("year", getattr(constant, name), units)
 
-    if (simulation := risk.simulation) is not None:
+    if simulation is not None:
 
         def padded(rows: Any) -> np.ndarray:
             missing = len(constant.years) - len(rows[0])
@@ -47,19 +60,20 @@ def as_dataset(risk: PriceRisk) -> xr.Dataset:
         },
         coords={
             "year": constant.years,
-            "part": list(risk.value.to_dict()),
-            "tau": np.arange(risk.settings.tau + 1),
+            "part": list(first.value.to_dict()),
+            "tau": np.arange(case.settings.tau + 1),
         },
         attrs={
             "title": "Amazon Planner price risk",
             "format_version": FORMAT_VERSION,
             "version": VERSION,
             "model_version": MODEL_VERSION,
-            "scenario": json.dumps(risk.scenario.to_dict()),
-            "settings": json.dumps(risk.settings.to_dict()),
-            "chain": json.dumps({"prices": risk.chain.prices, "transition": risk.chain.transition}),
-            "gap": risk.gap,
-            "data_name": constant.sites.name,
-            "credit": constant.sites.credit,
+            "scenario": json.dumps(case.scenario.to_dict()),
+            "settings": json.dumps(case.settings.to_dict()),
+            "chain": json.dumps({"prices": case.chain.prices, "transition": case.chain.transition}),
+            "gap": first.solved.gap,
+            "data_name": sites.name,
+            "credit": f"{sites.credit} {sites.observed_credit}".strip(),
+            "warnings": json.dumps(list(warnings)),
         },
     )

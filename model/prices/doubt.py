@@ -19,9 +19,10 @@ import numpy as np
 from model.arrays import Flags, Floats
 from model.constants import BILLION, GAP_TOLERANCE
 from model.errors import SolveError
+from model.messages import Message
 from model.planner import accounts
 from model.planner.certificate import relative_gap
-from model.planner.problem import Problem, Solution
+from model.planner.problem import Plan, Problem, Solution
 from model.prices.tree import PriceTree
 
 # A branch keeps this probability however bad it would be for the adversary, since the solver
@@ -30,6 +31,7 @@ _LEAST_PROBABILITY = 1e-9
 _FULL_TRUST = 1e18  # a larger ξ̂ moves no probability, and could overflow
 _MOST_ROUNDS = 200
 _REMEMBERED_ROUNDS = 4
+_NOISE = 0.05 * GAP_TOLERANCE  # a smaller rise of the upper bound may be the solver's own
 
 Solver = Callable[[Problem, Floats | None], Solution]  # from a guess of the congestion prices
 
@@ -84,10 +86,15 @@ class Game:
                 return TreePlan(self.tree, problem, solution, branching, tilt, penalty, gap)
             tilt = steps.next(tilt, answer, upper)
             congestion = solution.congestion
-        raise SolveError(
-            f"the plan and the worst-case probabilities did not settle (gap {gap:.1e}) at "
-            f"price_xi {self.price_xi:g}: try a larger one"
-        )
+        raise SolveError(Message("prices.unsettled", gap=gap, price_xi=self.price_xi))
+
+    def against(self, plan: Plan) -> tuple[Floats, float]:
+        """The worst probabilities for a plan that is given, not chosen, and their penalty."""
+        if self.price_xi == math.inf or not self._open.any():
+            return self.baseline, 0.0
+        flows = accounts.flows(self.problem, accounts.totals(self.problem, plan))
+        branching = self._tilted(self._worst_case(flows)[0])
+        return branching, self._penalty(self.weighted(branching), branching)
 
     @property
     def _open(self) -> Flags:
@@ -147,7 +154,7 @@ class _Steps:
         self._length = 1.0
 
     def next(self, tilt: Floats, answer: Floats, upper: float) -> Floats:
-        if upper > self._upper + 1e-8 * abs(self._upper):
+        if upper > self._upper + _NOISE * abs(self._upper):
             self._length /= 2
             del self._tilts[:-1], self._misses[:-1]
             return self._tilts[0] + self._length * self._misses[0]

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from model.arrays import Floats
-from model.constants import BILLION, FIRST_YEAR
+from model.constants import BILLION
 from model.planner.accounts import Totals, totals
+from model.planner.general import solve_certified
 from model.planner.problem import Solution
 from model.planner.value import Value
 from model.prices.doubt import TreePlan
 from model.prices.settings import HIGH, LOW, STATE_NAMES
-from model.prices.setup import Case, stored_plan
+from model.prices.setup import Case, Course, plan_entry, stored_plan
 from model.storage.cache import Cache, Entry
 
 
@@ -27,9 +28,30 @@ class FirstYear:
 
     @cached_property
     def value(self) -> Value:
-        solved = self.solved
-        cost = self.case.ambiguity_cost + solved.uncertainty_cost / BILLION
-        return self.case.value(solved, solved.problem.discount, uncertainty_cost=cost)
+        solved, beliefs = self.solved, self.case.planned
+        cost = beliefs.cost + solved.uncertainty_cost / BILLION
+        return self.case.value(solved, beliefs, solved.problem.discount, 0, cost)
+
+    @cached_property
+    def judged_value(self) -> Value:
+        """`value` at the plan's own worst case at untaxed prices: what comparisons use."""
+        case, solved = self.case, self.solved
+        if not self.value.taxes_and_fees:
+            return self.value
+        game = case.policy.game(case.policy.start, case.settings.start_state)
+        problem = case.untaxed(solved, case.judged).replace(discount=game.problem.discount)
+        game = dataclasses.replace(game, problem=problem)
+        branching, penalty = game.against(solved.solution.plan)
+        cost = case.judged.cost + penalty / BILLION
+        return case.value(solved, case.judged, game.weighted(branching).discount, 0, cost)
+
+    @property
+    def course(self) -> Course:
+        """Expected under the chain's own probabilities, which every plan shares."""
+        tree = self.solved.tree
+        probability = tree.probability(tree.baseline(self.case.chain))
+        by_node = self.case.course(self.solved.problem, self.totals, tree.year)
+        return Course(*(np.bincount(tree.year, probability * each) for each in by_node))
 
     @property
     def optimum(self) -> float:
@@ -54,7 +76,7 @@ class FirstYear:
         tree, chain = self.solved.tree, self.case.chain
         rows = [
             {
-                "year": FIRST_YEAR + int(tree.year[node]),
+                "year": self.case.scenario.start_year + int(tree.year[node]),
                 "history": [STATE_NAMES[each] for each in tree.history(node)],
                 "baseline_stay": chain.transition[state][state],
                 "worst_case_stay": float(chances[state]),
@@ -117,10 +139,8 @@ def _solve_or_load(case: Case, store: Cache, time_limit: float) -> TreePlan:
         solved = case.policy.decide(position, state)
         solution = solved.solution
         if (solver := case.scenario.solver) != "fast":
-            from model.planner.general import solve_certified
-
             solution = solve_certified(solved.problem, solver, time_limit, solution)
-        return vars(solution.plan) | {
+        return plan_entry(solution.plan) | {
             "certificate": [solution.objective, solution.bound, solution.gap],
             "congestion": solution.congestion,
             "branching": solved.branching,

@@ -19,15 +19,18 @@ from model.parallel import map_unordered, worker_count
 from model.planner import accounts
 from model.planner.problem import Plan, Problem, years_in_line
 from model.planner.value import Value
+from model.prices.doubt import TreePlan
+from model.prices.first_year import FirstYear
 from model.prices.receding import Position, first_decision
-from model.prices.setup import Case, price_level, stored_plan
+from model.prices.setup import Case, Course, plan_entry, price_level, stored_plan
+from model.prices.shipped import shipped_paths
 from model.storage.cache import Cache, Entry
 
 History = tuple[int, ...]  # the chain's state in each year
 
 _PATHS_A_TASK = 3
 # With fewer decisions than this, starting processes takes longer than it saves.
-_FEW_DECISIONS = 150
+_FEW_DECISIONS = 300
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,6 +45,7 @@ class PricePath:
     states: History
     plan: Plan  # a node is a year
     value: Value
+    judged_value: Value  # see Case
     gap: float  # the largest of its trees'
 
     @property
@@ -53,23 +57,31 @@ class PricePath:
     @cached_property
     def agricultural_share(self) -> Floats:
         """Σ Z / Σ z̄ at the start of each year, to the one after the last decision."""
-        line = self._line
-        farmland = accounts.totals(line, self.plan).farmland
-        return np.append(line.farmland.sum(), farmland) / line.land.sum()
+        line = self.line
+        return np.append(line.farmland.sum(), self._totals.farmland) / line.land.sum()
 
     @cached_property
     def carbon_stock_gt(self) -> Floats:
-        line = self._line
-        return np.append(line.carbon.sum(), accounts.totals(line, self.plan).carbon) / BILLION
+        return np.append(self.line.carbon.sum(), self._totals.carbon) / BILLION
+
+    @property
+    def course(self) -> Course:
+        return self.case.course(self.line, self._totals, np.arange(len(self.states)))
 
     def site_states(self) -> tuple[Floats, Floats]:
         """Z (ha) and X (t CO2e) as years × sites arrays."""
-        return accounts.states(self._line, self.plan)
+        return accounts.states(self.line, self.plan)
 
-    @property
-    def _line(self) -> Problem:
-        """Enough of a problem to follow the land; its prices are not this path's."""
-        return self.case.riskless.replace(parent=years_in_line(len(self.states)))
+    @cached_property
+    def line(self) -> Problem:
+        """The years simulated, at the constant cattle price."""
+        count, whole = len(self.states), self.case.planned.problem
+        parent, discount = years_in_line(count), whole.discount[:count]
+        return whole.at_nodes(slice(count), parent=parent, discount=discount)
+
+    @cached_property
+    def _totals(self) -> accounts.Totals:
+        return accounts.totals(self.line, self.plan)
 
 
 class _Walk(NamedTuple):
@@ -77,12 +89,12 @@ class _Walk(NamedTuple):
 
     position: Position
     decisions: tuple[Plan, ...] = ()
-    value: Floats | float = 0.0
+    values: Floats | float = 0.0  # the parts of the value, as planned and as judged
     gap: float = 0.0
 
 
 def simulate(
-    case: Case,
+    first: FirstYear,
     histories: Sequence[History],
     store: Cache,
     heartbeat: Callable[[], None],
@@ -90,21 +102,27 @@ def simulate(
     scheduler: str | None = None,
 ) -> Generator[PricePath, None, None]:
     """Yield each distinct history's path, as they finish."""
-    todo = []
+    case, todo = first.case, []
+    shipped = {} if store.folder is None else shipped_paths()
     for history in dict.fromkeys(histories):
-        kept = store.load(case.key("price-path", history=history))
+        key = path_key(case, history)
+        kept = shipped.get(key) or store.load(key)
         if kept is None:
             todo.append(history)
         else:
             yield _from_entry(case, history, kept)
-    with closing(_computed(case, todo, heartbeat, workers, scheduler)) as computed:
+    with closing(_computed(first, todo, heartbeat, workers, scheduler)) as computed:
         for history, entry in computed:
-            store.store(case.key("price-path", history=history), entry)
+            store.store(path_key(case, history), entry)
             yield _from_entry(case, history, entry)
 
 
+def path_key(case: Case, history: History) -> str:
+    return case.key("price-path", history=history)
+
+
 def _computed(
-    case: Case,
+    first: FirstYear,
     todo: list[History],
     heartbeat: Callable[[], None],
     workers: int | None,
@@ -112,14 +130,14 @@ def _computed(
 ) -> Generator[tuple[History, Entry], None, None]:
     few = workers is None and sum(map(len, todo)) < _FEW_DECISIONS
     if scheduler is None and (few or worker_count(workers) == 1):
-        yield from _follow(case, todo, heartbeat)
+        yield from _follow(first, todo, heartbeat)
         return
     # Sorted, neighbours share the most years.
     todo = sorted(todo)
     size = min(_PATHS_A_TASK, 1 + len(todo) // 12)
-    tasks = [todo[first : first + size] for first in range(0, len(todo), size)]
+    tasks = [todo[start : start + size] for start in range(0, len(todo), size)]
     finished = map_unordered(
-        partial(_follow_all, case),
+        partial(follow_all, first),
         tasks,
         workers=workers,
         scheduler=scheduler,
@@ -130,28 +148,25 @@ def _computed(
             yield from paths
 
 
-def _follow_all(case: Case, histories: list[History]) -> list[tuple[History, Entry]]:
-    return list(_follow(case, histories, lambda: None))
+def follow_all(first: FirstYear, histories: list[History]) -> list[tuple[History, Entry]]:
+    return list(_follow(first, histories, lambda: None))
 
 
 def _follow(
-    case: Case, histories: list[History], heartbeat: Callable[[], None]
+    first: FirstYear, histories: list[History], heartbeat: Callable[[], None]
 ) -> Iterator[tuple[History, Entry]]:
-    shared = _shared_beginnings(histories)
+    case, shared = first.case, _shared_beginnings(histories)
     wanted = set(shared)
     walks: dict[History, _Walk] = {(): _Walk(case.policy.start)}
     for history, beginning in zip(histories, shared, strict=True):
         walk = walks[beginning]
         for year in range(len(beginning), len(history)):
             heartbeat()
-            walk = _step(case, walk, history[year], last=year == len(history) - 1)
+            solved = case.policy.decide(walk.position, history[year]) if year else first.solved
+            walk = _step(case, walk, solved, last=year == len(history) - 1)
             if history[: year + 1] in wanted:
                 walks[history[: year + 1]] = walk
-        columns = {
-            name: np.concatenate([getattr(decision, name) for decision in walk.decisions])
-            for name in vars(walk.decisions[0])
-        }
-        yield history, columns | {"value": walk.value, "gap": walk.gap}
+        yield history, {**plan_entry(*walk.decisions), "values": walk.values, "gap": walk.gap}
 
 
 def _shared_beginnings(histories: list[History]) -> list[History]:
@@ -163,21 +178,22 @@ def _shared_beginnings(histories: list[History]) -> list[History]:
     ]
 
 
-def _step(case: Case, walk: _Walk, state: int, last: bool) -> _Walk:
-    policy, year = case.policy, walk.position.year
-    solved = policy.decide(walk.position, state)
-    tree = solved.tree
+def _step(case: Case, walk: _Walk, solved: TreePlan, last: bool) -> _Walk:
+    policy, year, tree = case.policy, walk.position.year, solved.tree
     counted = tree.probability(tree.baseline(case.chain)) if last else tree.year == 0
     weights = policy.line.discount[year + tree.year] * counted
-    value = case.value(solved, weights, year, case.ambiguity_cost if last else 0.0)
+    values = [
+        dataclasses.astuple(case.value(solved, beliefs, weights, year, beliefs.cost * last))
+        for beliefs in (case.planned, case.judged)
+    ]
     return _Walk(
         policy.advance(walk.position, solved),
         (*walk.decisions, first_decision(solved, year)),
-        walk.value + np.array(dataclasses.astuple(value)),
+        walk.values + np.array(values),
         max(walk.gap, solved.gap),
     )
 
 
 def _from_entry(case: Case, history: History, entry: Entry) -> PricePath:
-    value = Value(*entry["value"].tolist())
-    return PricePath(case, history, stored_plan(entry), value, float(entry["gap"]))
+    value, judged = (Value(*parts) for parts in entry["values"].tolist())
+    return PricePath(case, history, stored_plan(entry), value, judged, float(entry["gap"]))

@@ -4,42 +4,25 @@ The last year stays where the scenario's horizon puts it, so each tree is a year
 one before. With equal prices the policy therefore follows the deterministic plan.
 """
 
-from collections.abc import Mapping
+import dataclasses
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from model.arrays import Floats
+from model.constants import GAP_TOLERANCE
 from model.planner.problem import Plan, Problem, Solution
 from model.planner.structured import solve_problem
+from model.planner.structured.nearby import solve_nearby
 from model.prices.chain import PriceChain
 from model.prices.doubt import Game, TreePlan
-from model.prices.tree import PriceTree, price_tree
+from model.prices.guess import Guess
+from model.prices.tree import price_tree
 
-
-class Guess(NamedTuple):
-    """What one solved tree tells the next."""
-
-    tree: PriceTree
-    congestion: Floats
-    tilt: Floats
-    year: int
-    # For each move of the price met so far, the last tree it led to and how far off its guess
-    # was. The tree has the same shape every year, so those errors recur.
-    errors: Mapping[tuple[int, int], tuple[PriceTree, Floats]]
-
-    def move_to(self, tree: PriceTree) -> tuple[int, int]:
-        return int(self.tree.state[0]), int(tree.state[0])
-
-    def shifted(self, tree: PriceTree, year: int) -> Floats:
-        return self.congestion[:, tree.counterparts(self.tree, year - self.year)]
-
-    def congestion_on(self, tree: PriceTree, year: int) -> Floats:
-        congestion = self.shifted(tree, year)
-        if (known := self.errors.get(self.move_to(tree))) is not None:
-            congestion += known[1][:, tree.counterparts(known[0], 0)]
-        return np.maximum(congestion, 0)
+# Under doubt, most of the certificate's tolerance is left for the gap between plan and adversary.
+_GAP, _GAP_UNDER_DOUBT = 0.9 * GAP_TOLERANCE, 0.05 * GAP_TOLERANCE
 
 
 class Position(NamedTuple):
@@ -49,14 +32,6 @@ class Position(NamedTuple):
     farmland: Floats
     immature: Floats
     guess: Guess | None = None
-
-    def next_guess(self, solved: TreePlan) -> Guess:
-        tree, congestion, last = solved.tree, solved.solution.congestion, self.guess
-        errors = {}
-        if last is not None:
-            error = congestion - last.shifted(tree, self.year)
-            errors = {**last.errors, last.move_to(tree): (tree, error)}
-        return Guess(tree, congestion, solved.tilt, self.year, errors)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,27 +48,38 @@ class Policy:
         return Position(0, self.line.farmland, np.zeros(self.line.site_count))
 
     def game(self, position: Position, state: int) -> Game:
-        """The problem faced at `position` when this year's price is in `state`."""
+        """The problem faced at `position` when this year's price is in `state`.
+
+        The payments' conditions keep resting on the forest at the deal's start.
+        """
         line, chain = self.line, self.chain
-        tree = price_tree(chain.transition, state, self.tau, line.node_count - position.year)
+        tree = price_tree(chain.odds, state, self.tau, line.node_count - position.year)
         year = position.year + tree.year
-        problem = line.replace(
+        problem = line.at_nodes(
+            year,
             farmland=position.farmland,
             immature=position.immature,
             parent=tree.parent,
             discount=line.discount[tree.year],
-            emission_price=line.emission_price[year],
-            cattle_price=line.cattle_price[year] * np.take(chain.prices, tree.state),
+            cattle_price=line.cattle_price[year] * np.take(chain.levels, tree.state),
         )
         return Game(problem, tree, tree.baseline(chain), self.price_xi, self.discount_rate)
 
     def decide(self, position: Position, state: int) -> TreePlan:
         game, guess = self.game(position, state), position.guess
-        if guess is None:
-            return game.solve(_structured)
+        margins = guess and guess.margins_on(game.tree)
+
+        def solver(problem: Problem, congestion: Floats | None) -> Solution:
+            if margins is None or congestion is None:
+                return solve_problem(problem, congestion=congestion)
+            gap = _GAP if self.price_xi == math.inf else _GAP_UNDER_DOUBT
+            return solve_nearby(problem, congestion, margins, gap)
+
+        if guess is None or margins is None:
+            return game.solve(solver)
         # The tilt depends most on a fork's depth, so it is not shifted by a year.
         tilt = guess.tilt if len(guess.tilt) == len(game.baseline) else None
-        return game.solve(_structured, guess.congestion_on(game.tree, position.year), tilt)
+        return game.solve(solver, guess.congestion_on(game.tree), tilt)
 
     def advance(self, position: Position, solved: TreePlan) -> Position:
         """Carry out the first year of `solved`."""
@@ -103,18 +89,14 @@ class Policy:
         return Position(
             year=position.year + 1,
             # The clip removes rounding error only.
-            farmland=(position.farmland + cleared - abandoned).clip(0, line.land),
+            farmland=(position.farmland + cleared - abandoned).clip(0, line.usable_land),
             immature=(1 - line.regrowth_rate) * position.immature + abandoned,
-            guess=position.next_guess(solved),
+            guess=Guess.after(solved, position.guess),
         )
 
 
 def first_decision(solved: TreePlan, year: int = 0) -> Plan:
     """The root's rows of the plan, dated `year`."""
     plan = solved.solution.plan
-    root = plan.node == 0
-    return Plan(plan.site[root], plan.node[root] + year, plan.cleared[root], plan.abandoned[root])
-
-
-def _structured(problem: Problem, congestion: Floats | None) -> Solution:
-    return solve_problem(problem, congestion=congestion)
+    root = plan.rows(plan.node == 0)
+    return dataclasses.replace(root, node=root.node + year)

@@ -9,9 +9,11 @@ from model.validation import checked
 
 STATE_NAMES = ("low", "high")
 LOW, HIGH = 0, 1
+UNSEEN = 2  # a past year that the price series does not reach
 
 # The slider's stops, from full trust to most cautious.
 PRICE_XI_STOPS = (math.inf, 1.0, 0.5)
+OPENING_PATHS = 10  # on the page
 
 # fmt: off
 SETTINGS = {parameter.name: parameter for parameter in (
@@ -28,7 +30,7 @@ SETTINGS = {parameter.name: parameter for parameter in (
               "Trust in the chain's probabilities (ξ̂): inf is full trust, smaller is more "
               "cautious.",
               low=0.05),
-    Parameter("start_price", Kind.CHOICE, "Price in 2017", "",
+    Parameter("start_price", Kind.CHOICE, "Price at the start", "",
               "The chain's state in the first year: high or low.",
               choices=STATE_NAMES),
     Parameter("paths", Kind.INTEGER, "Price paths", "",

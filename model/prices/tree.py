@@ -27,7 +27,7 @@ class PriceTree:
 
     def baseline(self, chain: PriceChain) -> Floats:
         """The chain's probabilities of the low and the high child: forks × 2."""
-        return np.array(chain.transition)[self.state[self.forks]]
+        return np.array(chain.odds)[self.state[self.forks]]
 
     def probability(self, branching: Floats) -> Floats:
         """Each node's probability, given those of each fork's children."""
@@ -45,7 +45,7 @@ class PriceTree:
     def counterparts(self, earlier: "PriceTree", years_ago: int) -> Ints:
         """For each node, the node of `earlier` in the same year whose prices are most alike."""
         years = np.minimum(np.arange(self.lines.shape[1]) + years_ago, earlier.lines.shape[1] - 1)
-        compared = int(max(self._depth, earlier._depth)) + 1
+        compared = max(self.depth, earlier.depth) + 1
         ours = self.state[self.lines[:, :compared]]
         theirs = earlier.state[earlier.lines[:, years[:compared]]]
         # The last price lasts for ever, so it counts most; then come the earliest.
@@ -59,14 +59,13 @@ class PriceTree:
         return nodes
 
     @property
-    def _depth(self) -> int:
+    def depth(self) -> int:
+        """The last year to which the price branches."""
         return int(self.year[self.forks].max(initial=-1)) + 1
 
 
 @lru_cache(maxsize=32)
-def price_tree(
-    transition: tuple[tuple[float, ...], ...], start: int, tau: int, years: int
-) -> PriceTree:
+def price_tree(odds: tuple[tuple[float, ...], ...], start: int, tau: int, years: int) -> PriceTree:
     """The tree over `years` from the state `start`."""
     parent: list[int] = []
     year: list[int] = []
@@ -84,8 +83,7 @@ def price_tree(
         line = [*line, *range(node, node + length)]
         if branches:
             children[node] = [
-                grow(line, then) if chance > 0 else -1
-                for then, chance in enumerate(transition[now])
+                grow(line, then) if chance > 0 else -1 for then, chance in enumerate(odds[now])
             ]
         else:
             lines.append(line)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from model.analysis.price_risk.planning import price_risk
 from model.prices.chain import PriceChain
-from model.prices.risk import price_risk
 from model.scenario import Scenario
 from model.sites.table import Sites
 

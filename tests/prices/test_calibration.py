@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from amazon_planner import InputError, PriceChain, Scenario, Sites, fit_price_chain, price_risk
-from model.prices import estimation
+from model.analysis.price_risk.remake import shipped_pasts
+from model.prices import chain
 from model.prices.calibration import Past, search_tenths
-from model.prices.remake import shipped_pasts
 from model.prices.shipped import shipped_entries
 from model.sites.bundled import monthly_cattle_prices
 from tests.prices.cases import PUBLISHED, SHORT, WIDE, few_sites, small_risk
@@ -19,7 +19,7 @@ def test_the_shipped_prices_are_all_there():
 
 
 def test_the_defaults_wait_for_no_fit_and_no_calibration(monkeypatch):
-    monkeypatch.delattr(estimation, "hidden_markov")
+    monkeypatch.delattr(chain, "hidden_markov")
     monkeypatch.delattr(Past, "search")
     scenario = Scenario(sites=78, transfer=25, cattle_price=50, cattle_tax=0.1, horizon=20)
     risk = price_risk(scenario, False)
@@ -64,17 +64,17 @@ def test_a_carbon_price_is_recovered_from_the_farmland_it_led_to():
 @pytest.mark.parametrize("shape", [lambda x: x / 10, lambda x: np.tanh(3 * x), np.cbrt])
 def test_the_search_finds_the_nearest_tenth(root, shape):
     tried = []
-    found = search_tenths(lambda price: tried.append(price) or shape(root - price), 6.8)
+    found = search_tenths(lambda price: tried.append(price) or shape(root - price), 6.8, 2008)
     assert found.carbon_price == round(root, 1)
     assert found.root == pytest.approx(root, abs=0.05)
     assert len(tried) <= 18
 
 
 @pytest.mark.parametrize(("miss", "nearest"), [(0.5, 200), (-0.5, 0)])
-def test_a_miss_with_no_root_gives_the_nearest_price_and_a_warning(miss, nearest, caplog):
-    found = search_tenths(lambda price: miss, 6.8)
+def test_a_miss_with_no_root_gives_the_nearest_price_and_a_warning(miss, nearest):
+    found = search_tenths(lambda price: miss, 6.8, 2008)
     assert (found.carbon_price, found.root) == (nearest, None)
-    assert "No carbon price" in caplog.text
+    assert "No carbon price" in found.warnings[0]
 
 
 def test_calibration_says_what_it_lacks():

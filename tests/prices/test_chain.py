@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 
 from amazon_planner import InputError, PriceChain, fit_price_chain
-from model.prices import estimation
+from model.prices import chain
 from model.prices.chain import observed_states
+from model.prices.hidden_markov import hidden_markov
+from model.prices.quartiles import quartile_rule
 from model.sites.bundled import monthly_cattle_prices
 from tests.prices.cases import PUBLISHED
 
@@ -26,11 +28,26 @@ def test_the_fit_is_the_published_chain(variance, prices, sd, stays):
     assert fit.log_price_sd == pytest.approx(sd, abs=0.001)
     assert np.diag(fit.transition) == pytest.approx(stays, abs=0.005)
 
-    afresh = estimation.hidden_markov(fit.series[:, 2], variance)
+    afresh = hidden_markov(fit.series[:, 2], variance)
     assert afresh["prices"] == pytest.approx(fit.prices, rel=1e-5)
     assert afresh["monthly_transition"] == pytest.approx(fit.monthly_transition, abs=1e-5)
     assert afresh["high_probability"] == pytest.approx(fit.high_probability, abs=1e-3)
     assert afresh["log_likelihood"] == pytest.approx(fit.log_likelihood, abs=1e-4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("variance", "kind"), [("distinct", "diag"), ("common", "tied")])
+def test_hmmlearn_settles_on_the_same_fit(variance, kind):
+    hmm = pytest.importorskip("hmmlearn.hmm")
+    prices = monthly_cattle_prices()[60:, 2]
+    ours, logs = hidden_markov(prices, variance), np.log(prices)[:, None]
+    theirs = hmm.GaussianHMM(2, kind, n_iter=1000, tol=1e-8, init_params="stc", random_state=0)
+    theirs.means_ = np.log(ours["prices"] * [0.97, 1.03])[:, None]
+    theirs.fit(logs)
+    assert np.exp(theirs.means_.ravel()) == pytest.approx(ours["prices"], rel=1e-4)
+    assert theirs.transmat_ == pytest.approx(ours["monthly_transition"], abs=1e-4)
+    assert theirs.predict_proba(logs)[:, 1] == pytest.approx(ours["high_probability"], abs=2e-3)
+    assert theirs.bic(logs) == pytest.approx(ours["bic"], abs=1e-2)
 
 
 @pytest.mark.parametrize(("variance", "free"), [("distinct", 7), ("common", 6)])
@@ -48,7 +65,7 @@ def test_the_quartile_rule_gives_the_published_prices():
 
 
 def test_the_quartile_rule_switches_only_at_the_other_quartile():
-    fit = estimation.quartile_rule(np.array([5.0, 9, 4, 1, 6, 2, 8, 3, 7]))
+    fit = quartile_rule(np.array([5.0, 9, 4, 1, 6, 2, 8, 3, 7]))
     assert fit["prices"].tolist() == [3, 7]
     assert fit["high_probability"].tolist() == [1, 1, 1, 0, 0, 0, 1, 0, 1]
     assert fit["monthly_transition"].tolist() == [[0.5, 0.5], [0.5, 0.5]]
@@ -69,7 +86,7 @@ def test_a_simulated_series_gives_back_its_chain():
 def test_a_fit_of_own_prices_is_cached(tmp_path, monkeypatch):
     series = monthly_cattle_prices()[60:]
     first = fit_price_chain(series=series, cache=tmp_path)
-    monkeypatch.delattr(estimation, "hidden_markov")
+    monkeypatch.delattr(chain, "hidden_markov")
     assert fit_price_chain(series=series, cache=tmp_path) == first
 
 
@@ -90,8 +107,8 @@ def test_paths_follow_the_chain_and_their_seed():
 
 def test_the_price_was_low_from_2003_to_2007():
     fit, years = fit_price_chain(), range(1995, 2008)
-    assert observed_states(fit, fit.series, years).tolist() == [1] * 8 + [0] * 5
-    assert observed_states(PUBLISHED, fit.series, years).tolist() == [1] * 8 + [0] * 5
+    assert observed_states(fit, fit.series, years) == [1] * 8 + [0] * 5
+    assert observed_states(PUBLISHED, fit.series, years) == [1] * 8 + [0] * 5
 
 
 @pytest.mark.parametrize(

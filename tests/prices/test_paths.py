@@ -14,7 +14,7 @@ from tests.prices.cases import SHORT, few_sites, small_risk
 
 
 def followed(risk, *histories):
-    return list(simulate(risk.first_year.case, histories, Cache(None), lambda: None, workers=1))
+    return list(simulate(risk.first_year, histories, Cache(None), lambda: None, workers=1))
 
 
 def without_timing(risk):
@@ -39,7 +39,11 @@ def decisions(monkeypatch):
     [
         {"transfer": 15},
         pytest.param({"transfer": 0, "horizon": 200}, marks=pytest.mark.slow),
-        {"transfer": 20, "transfer_start": 2020, "cattle_tax": 0.1, "cattle_price": (50, 45, 35)},
+        {"transfer": 20, "cattle_tax": 0.1, "cattle_price": (50, 45, 35)},
+        {"transfer": 20, "transfer_start": 2020, "accounting": "paper"},
+        {"transfer": 2, "start_year": 2027, "protected_areas": True},
+        {"forest_payment": 3, "start_year": 2027},
+        {"avoided_clearing_payment": 1800, "reference_clearing": 714_600},
         {"transfer": 10, "xi": 1},
     ],
 )
@@ -102,7 +106,7 @@ def test_paths_share_their_decisions_until_they_part(decisions):
     histories = [(1, 1, 1, 1), (1, 0, 0, 0), (1, 1, 1, 0), (1, 1, 1, 1)]
     decisions.clear()
     together = followed(risk, *histories)
-    assert sorted(decisions) == [0, 1, 1, 2, 2, 3, 3, 3]
+    assert sorted(decisions) == [1, 1, 2, 2, 3, 3, 3]
     assert together[2].value == followed(risk, histories[2])[0].value
 
 
@@ -164,5 +168,5 @@ def test_a_cancelled_run_resumes_where_it_stopped(tmp_path, decisions):
         small_risk(cache=tmp_path, paths=3, progress=stop_after_two)
     decisions.clear()
     resumed = small_risk(cache=tmp_path, paths=3)
-    assert decisions == list(range(14))
+    assert decisions == list(range(1, 14))
     assert without_timing(resumed) == without_timing(small_risk(paths=3))

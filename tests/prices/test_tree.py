@@ -60,7 +60,8 @@ def test_the_first_year_table_is_the_published_one(transfer, published):
     [
         (0, {}),
         (1, {"pooled_adjustment": True}),
-        (2, {"transfer": (0, 0, 4, 8)}),
+        (2, {"transfer": (0, 0, 4, 8), "accounting": "paper"}),
+        (2, {"forest_payment": 20, "avoided_clearing_payment": 300, "reference_clearing": 9e4}),
         (3, {"clearing_quota": 2e5, "protected_sites": (2,)}),
         (4, {"cattle_tax": 0.2, "clearing_fee": 50, "horizon": 8}),
         pytest.param(6, {"horizon": 7}, marks=pytest.mark.slow),

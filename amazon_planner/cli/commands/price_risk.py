@@ -29,8 +29,8 @@ from model.prices.settings import SETTINGS, STATE_NAMES, Settings
 from model.scenario import Scenario
 
 if TYPE_CHECKING:
+    from model.analysis.price_risk.result import PriceRisk
     from model.prices.chain import PriceChain
-    from model.prices.result import PriceRisk
 
 
 def _setting(name: str) -> Any:
@@ -87,7 +87,7 @@ def price_risk_command(
     if out is not None and (out.suffix != ".nc" or not out.parent.is_dir()):
         raise InputError(f"--out must name a .nc file in a folder that exists, not {out}")
     chain = _own_chain(prices, transition)
-    from model.prices.risk import price_risk
+    from model.analysis.price_risk.planning import price_risk
 
     began = time.monotonic()
     with progress_bar("Price paths" if settings.paths else "Solving") as bar:

@@ -10,8 +10,8 @@ from dashboard.pages.price_risk.one_path import MAP_LAYERS, OnePath
 from dashboard.pages.price_risk.request import Answer, Request
 from dashboard.pages.price_risk.values import Headline, ValueCards
 from dashboard.view import Setting, View
+from model.analysis.price_risk import result
 from model.errors import InputError
-from model.prices import result
 from model.prices.settings import PRICE_XI_STOPS, SETTINGS, STATE_NAMES, Settings
 
 CHAINS: dict[str, dict[str, Any]] = {

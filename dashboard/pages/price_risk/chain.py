@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from dashboard.components import Card, Html, Line, LineChart, note, palette, paragraph, table
+from model.analysis.price_risk.result import PriceRisk
 from model.constants import FIRST_YEAR
 from model.prices.chain import FittedChain
-from model.prices.result import PriceRisk
 from model.prices.settings import STATE_NAMES
 from reporting.words import Words
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from dashboard.components import Card, Line, LineChart, palette
+from model.analysis.price_risk.result import PriceRisk
 from model.constants import TIPPING_RANGE
-from model.prices.result import PriceRisk
 from reporting.words import Words
 
 CONSTANT_COLOUR, PATH_COLOUR = palette.SERIES[:2]

@@ -18,10 +18,10 @@ from dashboard.components import (
 from dashboard.components.player import YearPlayer
 from dashboard.pages.price_risk.fans import CONSTANT_COLOUR, PATH_COLOUR
 from dashboard.view import View
+from model.analysis.price_risk.result import PriceRisk
 from model.constants import FIRST_YEAR
 from model.planner.setup import price_path
 from model.prices.paths import PricePath
-from model.prices.result import PriceRisk
 
 MAP_LAYERS = ("farmland", "difference")
 

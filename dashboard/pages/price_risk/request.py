@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from dashboard.session.tasks import Job
+from model.analysis.price_risk.planning import price_risk
+from model.analysis.price_risk.result import PriceRisk
 from model.prices.calibration import Past
 from model.prices.chain import fit_price_chain
-from model.prices.result import PriceRisk
-from model.prices.risk import price_risk
 from model.prices.settings import Settings
 from model.scenario import Scenario
 from model.sites.table import Sites

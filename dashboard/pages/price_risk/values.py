@@ -20,8 +20,8 @@ from dashboard.components import (
 )
 from dashboard.saving import TableDownload
 from dashboard.view import View
+from model.analysis.price_risk.result import PriceRisk
 from model.constants import FIRST_YEAR, MEAN_CATTLE_PRICE
-from model.prices.result import PriceRisk
 from model.prices.setup import price_level
 from reporting.files.tables import Table
 from reporting.words import Words

@@ -1,0 +1,1 @@
+"""The plan under cattle-price risk, set against a constant price and business as usual."""
