@@ -7,6 +7,7 @@ from os import PathLike
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
     from holoviews import Overlay
 
     from model.planner.run import Run
@@ -80,6 +81,12 @@ class RunPlots:
     def value(self, *, language: str = "en") -> "Overlay":
         """The parts of the value to Brazil, in US$ billion, beside business as usual."""
         return self("value", language=language)
+
+
+def sites_in(run: "Run", year: int | None) -> "GeoDataFrame":
+    from reporting.files.geopackage import run_geodataframe
+
+    return run_geodataframe(run, year)
 
 
 def save_run(run: "Run", path: str | PathLike[str]) -> None:

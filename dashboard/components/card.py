@@ -15,39 +15,36 @@ _SAVE_ICON = Markup(
 
 
 class Card:
-    """The image holds the title, what the parts show, the scenario, the version and the credit."""
+    """It has a button to save an image if one of its parts is a drawing, and `save` is left on."""
 
     def __init__(
         self, words: Words, title: str, *parts: Any, explanation: str = "", save: bool = True
     ) -> None:
-        self._words, self._explanation, self._save = words, explanation, save
+        self._words, self._explanation = words, explanation
+        self._drawings = [part for part in parts if save and hasattr(part, "save_image")]
         self._count = len(parts)
-        self._subject: str | None = None
-        self._html = Html(parts=parts, kind="card")
+        self._html = Html(parts=parts, kind="card", on_change=self._pressed)
         self.retitle(title)
 
     def __panel__(self) -> Html:
         return self._html
 
     def describe(self, *lines: str) -> None:
-        """What the image's caption says in place of the scenario on the sliders."""
-        self._subject = "\n".join(lines) or None
-        self.retitle(self._title)
+        """For pages that have yet to give their scenarios to `Drawing.show`."""
 
     def retitle(self, title: str, explanation: str | None = None) -> None:
-        self._title = title
         if explanation is not None:
             self._explanation = explanation
         about = self._words("card.about", title=title)
         save = self._words("card.save", title=title)
         tools = [
             bool(self._explanation) and bubble(about, self._explanation),
-            self._save
+            bool(self._drawings)
             and tag(
                 "button",
                 _SAVE_ICON,
-                data_action="save",
-                data_subject=self._subject,
+                type="button",
+                name="save-image",
                 aria_label=save,
                 title=save,
                 class_="icon",
@@ -57,3 +54,7 @@ class Card:
             tag("div", tag("h2", title), tag("div", tools, class_="tools"), class_="card-top"),
             map(slot, range(self._count)),
         )
+
+    def _pressed(self, *_: Any) -> None:
+        for drawing in self._drawings:
+            drawing.save_image()

@@ -1,7 +1,8 @@
 """Drawing: a place on the page for a figure. It is built once; `show` sends only new values."""
 
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,12 @@ from markupsafe import Markup
 from dashboard.components import Html, tag
 from dashboard.components.html import slot
 from dashboard.figures import rendering
+from dashboard.saving import Scenarios, page_header
+from dashboard.session.tasks import Task
 from dashboard.view import View
-from model.scenario import Scenario
 from reporting.figures import Figure, bokeh_style
 from reporting.figures.marks import Frame, Look, Mark
+from reporting.files.export import file_name
 
 _SWATCHES = {"level": "area", "period": "area"}
 _LETTER_WIDTH = 6  # px
@@ -46,7 +49,7 @@ class Drawing:
     def show(
         self,
         figure: Figure,
-        scenarios: Scenario | Mapping[str, Scenario] | None = None,
+        scenarios: Scenarios = None,
         warnings: Iterable[str] = (),
     ) -> None:
         """An image states `scenarios` and `warnings`: by default, those of the shown run."""
@@ -66,6 +69,24 @@ class Drawing:
         self.figure = None
         self._draw([])
         self._surround("")
+
+    def save_image(self) -> None:
+        """Send the visitor the figure as Download would draw it."""
+        if (figure := self.figure) is None:
+            return
+        header = page_header(self._view.session, *self._about)
+
+        def draw(_: Any) -> bytes:
+            from reporting.files.images import image_bytes
+
+            return image_bytes(figure, "png", header)
+
+        send = partial(self._html.download, file_name(figure.title, suffix=".png"))
+        self._saving.start(draw, send, failed=self._view.complain, long=True)
+
+    @cached_property
+    def _saving(self) -> Task:
+        return Task(self._view.session, f"{self._name}.image")
 
     def _draw(self, marks: list[Mark]) -> None:
         spare: dict[Look, list[tuple[Mark | None, GlyphRenderer]]] = {}

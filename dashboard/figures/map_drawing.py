@@ -1,6 +1,6 @@
 """MapDrawing: a Map on the page, which can be zoomed, and on which a site can be chosen."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,8 +13,8 @@ from panel.io import hold
 
 from dashboard.components import note, tag
 from dashboard.figures.drawing import Drawing, swatch
+from dashboard.saving import Scenarios
 from dashboard.view import View
-from model.scenario import Scenario
 from model.sites import geography
 from reporting.figures import Figure, Map, palette
 from reporting.figures.marks import Frame, Look
@@ -87,7 +87,7 @@ class MapDrawing(Drawing):
     def show(
         self,
         figure: Figure,
-        scenarios: Scenario | Mapping[str, Scenario] | None = None,
+        scenarios: Scenarios = None,
         warnings: Iterable[str] = (),
     ) -> None:
         assert isinstance(figure, Map)

@@ -1,13 +1,14 @@
 """The Download panel: what is on screen, in each format."""
 
+from functools import partial
 from typing import Any, ClassVar
 
 from markupsafe import Markup
 
 from dashboard.components import Html, controls, heading, paragraph, tag
 from dashboard.components.html import slot
-from dashboard.saving import Saver, packed
 from dashboard.session.outcome import solve_outcome
+from dashboard.session.settings import host_settings
 from dashboard.session.state import MAX_NAME_LENGTH
 from dashboard.session.tasks import Job
 from dashboard.view import Setting, View
@@ -15,7 +16,8 @@ from model.analysis.places.layers import LAYERS
 from model.sites.geography import has_geography
 from reporting.files.export import CHARTS, IMAGES, ONE_RUN_ONLY, file_name, study_bytes
 from reporting.files.run_tables import FRAMES
-from reporting.study import Case, Study
+from reporting.files.study import Case, Study
+from reporting.layers import layer_label
 
 # Each download's suffix; the visitor chooses that of an image.
 _SUFFIXES = {
@@ -46,8 +48,7 @@ class Downloads(View):
     def build(self) -> Html:
         # A task for each, so that asking for a second file does not cancel the first.
         self._making = {kind: self.task(kind) for kind in _SUFFIXES}
-        self._saver = Saver()
-        self._html = Html(parts=[*self._making.values(), self._saver], on_change=self._changed)
+        self._html = Html(parts=self._making.values(), on_change=self._changed)
         return self._html
 
     def refresh(self, changed: set[str]) -> None:
@@ -76,7 +77,7 @@ class Downloads(View):
     def _offer(self, kind: str, position: int) -> Markup:
         words = self.words
         possible = kind not in _NEED_OUTLINES or has_geography(self.session.run.sites)
-        layer = words.of("report")(f"layer.{self._layer(kind)}")
+        layer = layer_label(words, self._layer(kind))
         about = words(f"{kind}.about", layer=layer) if possible else words("no_outlines")
         button = controls.button(
             "download",
@@ -129,7 +130,7 @@ class Downloads(View):
         table, chart = self.setting("table"), self.setting("chart")
         main, data = Case(name, session.run, session.usual), session.data
         pins = session.pins if self.setting("pins") and suffix not in ONE_RUN_ONLY else ()
-        view = (session.language, session.shown_year, self._layer(kind))
+        view = (session.language, session.shown_year, self._layer(kind), host_settings().offers)
 
         def make(job: Job) -> bytes:
             cases = [main]
@@ -137,8 +138,9 @@ class Downloads(View):
                 solved = solve_outcome(pin.scenario, data, progress=job.progress)
                 cases.append(Case(pin.name, solved.run, solved.usual))
             study = Study.of(cases, *view)
-            return study_bytes(study, suffix, table=table, chart=chart, progress=job.progress)
+            chosen = {"table": table, "chart": chart}
+            return study_bytes(study, suffix, **chosen, plain=True, progress=job.progress)
 
-        part = {"csv": table, "image": chart}.get(kind, "")
-        work = packed(file_name(name, part, suffix=suffix), make)
-        self._making[kind].start(work, self._saver.send, long=kind != "csv" or bool(pins))
+        called = file_name(name, {"csv": table, "image": chart}.get(kind, ""), suffix=suffix)
+        send = partial(self._html.download, called)
+        self._making[kind].start(make, send, long=kind != "csv" or bool(pins))

@@ -9,12 +9,13 @@ from bokeh.models import (
     CustomJSTickFormatter,
     FixedTicker,
     HoverTool,
+    LogScale,
     NoOverlap,
 )
 
 from model.constants import STATES
 from reporting.figures import palette
-from reporting.figures.marks import STROKES, Axis, Frame, Mark, Scale
+from reporting.figures.marks import LOG_TICKS, STROKES, Axis, Frame, Mark, Scale
 from reporting.words import LANGUAGES, Words
 
 FONT = "system-ui, sans-serif"
@@ -77,6 +78,7 @@ def frame_options(frame: Frame) -> dict[str, Any]:
         "xlim": frame.x.limits,
         "ylim": frame.y.limits,
         "invert_yaxis": frame.y.names is not None,
+        "logx": frame.x.is_log,
         "show_frame": False,
         "toolbar": "above",
         "hooks": [partial(_finish_frame, frame)],
@@ -93,6 +95,8 @@ def number_axes(figure: Any, frame: Frame) -> None:
         known = _tick_values(axis, frame.words)
         drawn.formatter = CustomJSTickFormatter(args=known, code=_NUMBER + _TICK)
     figure.xaxis.major_label_policy = NoOverlap(min_distance=8)
+    if frame.x.is_log:
+        figure.x_scale, figure.xaxis.ticker = LogScale(), FixedTicker(ticks=LOG_TICKS)
     names = frame.y.names
     if names is not None:
         figure.yaxis.ticker = FixedTicker(ticks=list(range(len(names))))

@@ -72,6 +72,7 @@ class Chart(Figure):
     x_suffix: str = ""
     y_suffix: str = ""
     years: bool = True
+    log_x: bool = False
     digits: int = 1
     x_range: Limits = (None, None)
     y_range: Limits = (None, None)
@@ -91,13 +92,15 @@ class Chart(Figure):
     def frame(self) -> Frame:
         drawn = [mark.values for line in self.lines for mark in line.marks()]
         left, right = fitted((values["x"] for values in drawn), self.x_range, 0.02)
+        if self.log_x and self.x_range[0] is None:
+            left = 0.9 * min((x for values in drawn for x in values["x"] if x > 0), default=0.1)
         heights = [
             values[column][(left <= values["x"]) & (values["x"] <= right)]
             for values in drawn
             for column in values.keys() & {"y", "low"}
         ] + [(shade.low, shade.high) for shade in self.shades if not shade.upright]
         margin = 0.1 if any(len(line.texts) for line in self.lines) else 0.05
-        x = Axis((left, right), self.x_label, self.x_suffix, self.years)
+        x = Axis((left, right), self.x_label, self.x_suffix, self.years, self.log_x)
         y = Axis(fitted(heights, self.y_range, margin), self.y_label, self.y_suffix)
         return Frame(self.words, x, y, self.title, self.digits)
 
@@ -163,6 +166,6 @@ class BarChart(Figure):
             textwrap.fill(name, _NAME_WIDTH, max_lines=2, placeholder="…")
             for name in self.categories
         )
-        x = Axis(fitted(ends, (None, None), 0.1), self.x_label)
+        x = Axis(fitted(ends, (None, None), 0.14), self.x_label)
         y = Axis((-0.5, max(len(names), 1) - 0.5), names=names)
         return Frame(self.words, x, y, self.title, self.digits)

@@ -11,6 +11,7 @@ from reporting.figures import palette
 from reporting.words import Words
 
 STROKES = ("solid", "dashed", "dotted")
+LOG_TICKS = [step * 10.0**power for power in range(-4, 8) for step in (1, 2, 5)]
 Limits = tuple[float | None, float | None]
 
 
@@ -57,6 +58,7 @@ class Axis(NamedTuple):
     label: str = ""
     suffix: str = ""
     is_years: bool = False
+    is_log: bool = False
     names: tuple[str, ...] | None = None  # of the rows 0, 1, 2…, which then run downwards
 
 

@@ -6,14 +6,15 @@ from typing import Any
 from matplotlib.colors import ListedColormap
 from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 from matplotlib.transforms import offset_copy
 
 from reporting.figures import palette
-from reporting.figures.marks import Axis, Frame, Mark
+from reporting.figures.marks import LOG_TICKS, Axis, Frame, Mark
 from reporting.words import Words
 
 POINTS = 0.75  # in a pixel
+_NO_AXES = {"xaxis": None, "yaxis": None}
 _ANCHORS = {
     "text_above": {"verticalalignment": "bottom"},
     "place_above": {"verticalalignment": "bottom"},
@@ -32,19 +33,22 @@ def mark_options(mark: Mark, frame: Frame) -> dict[str, Any]:
             return {"color": colour, "linewidth": 0, "s": size**2}
         case "rings":
             return {"facecolors": "white", "edgecolors": colour, "linewidth": 1.5, "s": size**2}
-        case "area" | "level" | "period" | "block":
-            alpha = {"area": 0.2, "block": 1}.get(shape, 0.14)
-            return {"color": colour, "alpha": alpha, "linewidth": 0}
+        case "block":
+            return {"color": colour, "linewidth": 0}
+        case "area" | "level" | "period":
+            return {"facecolor": colour, "alpha": 0.2 if shape == "area" else 0.14, "linewidth": 0}
         case "marker":
             return {"color": colour, "alpha": 0.45, "linewidth": size}
         case "border":
             return {"color": colour, "linewidth": size}
         case "land":
-            return {"color": colour, "edgecolor": palette.COAST, "linewidth": size}
+            fill = {"color": colour, "facecolor": colour}
+            return fill | {"edgecolor": palette.COAST, "linewidth": size, **_NO_AXES}
         case "boxes" | "shapes":
             assert frame.scale is not None
             return {
-                "color": "value",
+                # Polygons take their first value by themselves, and only so in each of their parts.
+                **({"color": "value"} if shape == "boxes" else {}),
                 "cmap": ListedColormap(palette.blended(frame.scale.colours)),
                 "clim": (frame.scale.low, frame.scale.high),
                 "clipping_colors": {"NaN": palette.NO_VALUE},
@@ -62,13 +66,14 @@ def frame_options(frame: Frame) -> dict[str, Any]:
         "xlim": frame.x.limits,
         "ylim": frame.y.limits,
         "invert_yaxis": frame.y.names is not None,
+        "logx": frame.x.is_log,
         "show_title": False,
         "fig_inches": 7,
         "hooks": [partial(_finish_frame, frame)],
     }
     if frame.scale is None:
         return options | {"aspect": 1.7, "legend_position": "right"}
-    return options | {"data_aspect": 1, "xaxis": None, "yaxis": None, "bgcolor": palette.SEA}
+    return options | {"data_aspect": 1, "bgcolor": palette.SEA, **_NO_AXES}
 
 
 def _finish_cells(frame: Frame, plot: Any, _: Any) -> None:
@@ -105,6 +110,9 @@ def _finish_frame(frame: Frame, plot: Any, _: Any) -> None:
             drawn.label.set(size=8.5, color=palette.MUTED)
             drawn.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=axis.is_years))
             drawn.set_major_formatter(FuncFormatter(partial(_tick, axis, frame.words)))
+        if frame.x.is_log:
+            axes.xaxis.set_major_locator(FixedLocator(LOG_TICKS))
+            axes.minorticks_off()
         if frame.y.names is not None:
             axes.set_yticks(range(len(frame.y.names)), frame.y.names, parse_math=False)
         (axes.yaxis if frame.y.names is None else axes.xaxis).grid(True, color=palette.GRID)

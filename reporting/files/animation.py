@@ -2,19 +2,21 @@
 
 import io
 import math
+from dataclasses import replace
 
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from model.analysis.places.layers import layer_values
 from model.constants import FIRST_YEAR
 from model.errors import Progress
-from reporting.files import canvas, maps
-from reporting.study import Study
+from reporting.figures import palette
+from reporting.files import images
+from reporting.files.study import Study
 
 _MOST_STEPS = 50
 _FRAME_MS, _PAUSE_MS = 160, 1500
+_YEARS_PLANNED = 50
+_SIZE, _DOTS_PER_INCH = (7.2, 6.1), 110
 
 
 def animated_years(last: int) -> list[int]:
@@ -23,35 +25,38 @@ def animated_years(last: int) -> list[int]:
 
 
 def animation_bytes(study: Study, progress: Progress | None = None) -> bytes:
-    layer, words, main = study.layer, study.words, study.main
-    header, years = study.header(pins=False), animated_years(study.last_year_drawn)
-    figure = canvas.new_figure(7.2, 6, canvas.footer_of(header, words("about.map_credit")))
-    figure.set_dpi(110)
-    axes = figure.subplots()
-    drawn = maps.draw_map(axes, main, layer, FIRST_YEAR, words(f"layer.{layer.name}"))
-    maps.add_colour_bar([axes], drawn, layer, words)
-    clock = axes.text(0.98, 0.92, "", size=22, weight="bold", ha="right", transform=axes.transAxes)
-    canvas.keep_text_plain(figure)
-
-    # All that does not move is drawn once.
-    moving_parts = [drawn.cells, *drawn.above, clock]
-    for artist in moving_parts:
-        artist.set_animated(True)
-    screen = FigureCanvasAgg(figure)
-    screen.draw()
-    background = screen.copy_from_bbox(figure.bbox)
+    """From 2017 to fifty years after the start, or to the year in view if that is later."""
+    calendar, header = study.main.run.scenario.years, study.header(pins=False)
+    years = animated_years(min(max(calendar[0] + _YEARS_PLANNED, study.year), calendar[-1]))
+    first = study.map(FIRST_YEAR)
     frames: list[Image.Image] = []
-    for done, year in enumerate(years, 1):
-        screen.restore_region(background)
-        drawn.cells.set_array(layer_values(main.run, layer.name, year, main.usual))
-        clock.set_text(str(year))
-        for artist in moving_parts:
-            axes.draw_artist(artist)
-        picture = Image.fromarray(np.asarray(screen.buffer_rgba())).convert("RGB")
-        palette = frames[0] if frames else _palette(picture, layer.palette(maps.COLOUR_COUNT))
-        frames.append(picture.quantize(palette=palette, dither=Image.Dither.NONE))
-        if progress:
-            progress(done, len(years))
+    # A site in several parts is several patches, so the sites' rows are drawn to see whose each is.
+    with images.drawn(replace(first, values=np.arange(len(first.sites))), header, _SIZE) as sheet:
+        sheet.set_dpi(_DOTS_PER_INCH)
+        axes, screen = sheet.axes[0], sheet.canvas
+        (cells,) = axes.findobj(lambda artist: artist.get_gid() == "sites")
+        rows = np.asarray(cells.get_array(), int)
+        above = [each for each in (*axes.collections, *axes.texts) if each.zorder > cells.zorder]
+        screen.draw()
+        sheet.set_layout_engine("none")
+        title = axes.set_title("", loc="left", size=12, weight="bold", color=palette.INK)
+        moving = [cells, *above, title]
+        for artist in moving:  # all that does not move is drawn once
+            artist.set_animated(True)
+        screen.draw()
+        background = screen.copy_from_bbox(sheet.bbox)  # type: ignore[attr-defined]
+        for done, year in enumerate(years, 1):
+            shown = study.map(year)
+            screen.restore_region(background)  # type: ignore[attr-defined]
+            cells.set_array(np.asarray(shown.values)[rows])
+            title.set_text(shown.title)
+            for artist in moving:
+                axes.draw_artist(artist)
+            picture = Image.fromarray(np.asarray(screen.buffer_rgba())).convert("RGB")  # type: ignore[attr-defined]
+            colours = frames[0] if frames else _palette(picture, first.scale.colours)
+            frames.append(picture.quantize(palette=colours, dither=Image.Dither.NONE))
+            if progress:
+                progress(done, len(years))
 
     content = io.BytesIO()
     frames[0].save(
@@ -62,14 +67,15 @@ def animation_bytes(study: Study, progress: Progress | None = None) -> bytes:
         duration=[_PAUSE_MS, *[_FRAME_MS] * (len(frames) - 2), _PAUSE_MS],
         loop=0,
         optimize=False,
-        comment=canvas.description_of(header, {layer.name: layer.unit}),
+        comment=images.description(header, {study.layer.name: study.layer.unit}),
     )
     return content.getvalue()
 
 
-def _palette(picture: Image.Image, scale: list[str]) -> Image.Image:
+def _palette(picture: Image.Image, stops: tuple[str, ...]) -> Image.Image:
     """One palette for all frames, so that nothing flickers: the scale, and the rest of the map."""
+    scale = palette.blended(stops)
     rest = picture.quantize(256 - len(scale), Image.Quantize.FASTOCTREE).getpalette() or []
-    palette = Image.new("P", (1, 1))
-    palette.putpalette([*bytes.fromhex("".join(scale).replace("#", "")), *rest][:768])
-    return palette
+    colours = Image.new("P", (1, 1))
+    colours.putpalette([*bytes.fromhex("".join(scale).replace("#", "")), *rest][:768])
+    return colours

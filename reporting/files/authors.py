@@ -20,7 +20,7 @@ def authors_bytes(run: Run, header: Header) -> bytes:
         "years": run.years.tolist(),
         "site_ids": run.sites.ids.tolist(),
     }
-    readme = [header.words("about.authors"), *header.caveats, header.version, header.credit]
+    readme = [header.words("about.authors", start=run.scenario.start_year), *header.footer()]
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name in UNITS:

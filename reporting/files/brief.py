@@ -1,194 +1,181 @@
 """The brief: one HTML file that needs nothing else, and prints on A4 or Letter."""
 
 import base64
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlencode
 
 import jinja2
-from matplotlib.figure import Figure
+from markupsafe import Markup
 
+from model.analysis.gain import HELD_YEARS
+from model.analysis.offers.comparison import compare_offers
 from model.analysis.outcome import outcome
-from model.analysis.places.by_state import by_state
-from model.analysis.places.layers import LAYERS
+from model.analysis.places.gains import state_gains
+from model.analysis.transfer_cost import REPORTED_YEARS, purchase
 from model.constants import FIRST_YEAR, TIPPING_RANGE
-from model.parameters import PARAMETERS
+from model.errors import InputError, Progress
+from model.planner.run import Run
+from model.scenario import Scenario
 from model.sites.geography import has_geography
-from reporting.files import canvas, charts, maps, run_tables
-from reporting.files.header import parameter_text, stated_parameters
-from reporting.files.run_tables import GIGATONNES, MONEY, PER_TONNE, UNITS
-from reporting.places import Rows, state_rows
-from reporting.study import Study, chosen_year
+from model.solving import with_carbon_price
+from reporting import describe, markup, measures
+from reporting.figures import Figure
+from reporting.files.header import stated_parameters
+from reporting.files.images import Rows, image_bytes
+from reporting.files.study import Study
+from reporting.headline import headline, key_figures
+from reporting.places import state_caveat, totals_table
+from reporting.results import offer_comparison
+from reporting.results import state_gains as gains_shown
+from reporting.results.run import value_table
 from reporting.words import LANGUAGES, Words
 
 _PAGE_INCHES = 7.6
 _LONGEST_QUERY = 400  # a path of yearly prices would fill a page
-_COST_COLUMNS = (
-    "net_capture_gt",
-    "extra_capture_gt",
-    "transfers",
-    "discounted_transfers",
-    "effective_cost",
-)
-_COMPARED = ("years", *_COST_COLUMNS, "share_2050", "peak_share", "planner_value", "gain")
 
 
-def brief_html(study: Study) -> str:
+def brief_html(study: Study, progress: Progress | None = None) -> str:
     words, (name, run, usual) = study.words, study.main
     placed, header = has_geography(run.sites), study.header()
-    curves = canvas.new_figure(_PAGE_INCHES, 2.7 + 0.2 * (len(study.cases) // 2))
-    charts.draw_panels(curves, [["farmland", "carbon"]], study)
-    query = "?" + urlencode(run.scenario.to_query() | {"model": run.model_version}, safe=",:")
+    curves = [[study.figure("farmland"), study.figure("carbon")]]
+    value = value_table(run, words, usual=usual)
+    figures = key_figures(words, run, usual)
+    chosen = describe.changed_among(run.scenario, ["regrowth_cutoff"])
+    linked = run.scenario if chosen else run.scenario.reset("regrowth_cutoff")
+    query = "?" + urlencode(linked.to_query() | {"model": run.model_version}, safe=",:")
     return _template().render(
         words=words,
         language=LANGUAGES[words.language],
-        title=words("brief.untitled") if name == words("common.this_scenario") else name,
-        headline=_headline(study),
-        figures=_key_figures(study),
-        curves=_embedded(curves, "svg"),
+        title=words("brief.untitled") if name == words("this_scenario") else name,
+        headline=f"{headline(words, run, usual)} {_tipping(run, words)}",
+        figures=markup.key_figures(figure._replace(about="") for figure in figures),
+        curves=_embedded(curves, "svg", _PAGE_INCHES, 2.8 + 0.2 * (len(study.cases) // 2)),
         maps=_maps(study) if placed else [],
-        value=_value_rows(study),
-        cost=_cost_rows(study) if run.transfer_path.any() else None,
-        states=state_rows(by_state(run, usual, study.year), words) if placed else None,
-        pins=_pin_rows(study) if study.cases[1:] else None,
-        assumptions=_assumption_rows(study),
-        year=study.year,
+        value=replace(value, labels={**value.labels, "this_scenario": name}),
+        cost=_cost(study),
+        pins=_pins(study) if study.cases[1:] else None,
+        assumptions=_assumptions(study),
+        states=_states(study) if placed else None,
+        offers=_offers(study, progress),
         header=header,
         about=header.to_dict(),
         query=query if len(query) <= _LONGEST_QUERY else "",
     )
 
 
-def _headline(study: Study) -> str:
-    words, (_, run, usual) = study.words, study.main
-    found = outcome(run, usual)
-    net, extra = found.net_capture_gt, round(found.extra_capture_gt, 1)
-    key = "captures" if net >= 0 else "emits"
-    result = words(f"brief.{key}", years=found.years, amount=words.number(abs(net), 1))
-    against = "better" if extra > 0 else "worse" if extra < 0 else "same"
-    if run.scenario == usual.scenario:
-        against = "as_usual"
+def _tipping(run: Run, words: Words) -> str:
     tipped = run.years[run.agricultural_share >= TIPPING_RANGE[0]]
-    tipping = words("brief.tips", year=tipped[0]) if len(tipped) else words("brief.never_tips")
-    return (
-        f"{words(f'brief.{against}', result=result, extra=words.number(abs(extra), 1))} {tipping}"
-    )
-
-
-def _key_figures(study: Study) -> list[tuple[str, str, str, str]]:
-    """Label, number, unit and remark."""
-    words, (_, run, usual) = study.words, study.main
-    found, year = outcome(run, usual), chosen_year(run.scenario, None)
-    share, usual_share = (each.agricultural_share[year - FIRST_YEAR] for each in (run, usual))
-    paid = words("brief.paid", amount=words.number(found.transfers, 1), years=found.years)
-    values = {"value": run.value.planner_value, "usual": usual.value.planner_value}
-    return [
-        (
-            words("brief.net_capture", years=found.years),
-            words.number(found.net_capture_gt, 1, signed=True),
-            GIGATONNES,
-            words("common.usual_is", value=words.number(usual.net_capture_gt(), 1, signed=True)),
-        ),
-        (
-            words("brief.farmland_in", year=year),
-            words.percent(share),
-            "",
-            words("common.usual_is", value=words.percent(usual_share)),
-        ),
-        (
-            words("column.effective_cost"),
-            words.number(found.effective_cost, 2),
-            PER_TONNE,
-            words("brief.nothing_bought") if found.effective_cost is None else paid,
-        ),
-        (
-            words("column.gain"),
-            words.number(found.gain, 1, signed=True),
-            words.unit(MONEY),
-            words("brief.gain_remark", **{key: words.number(v, 1) for key, v in values.items()}),
-        ),
-    ]
+    return words("brief.tips", year=tipped[0]) if len(tipped) else words("brief.never_tips")
 
 
 def _maps(study: Study) -> list[tuple[str, str]]:
     """Title and image of two maps: the farmland, and the layer in view or what has changed."""
-    main, words = study.main, study.words
+    main = study.main
     changed = "change" if main.run.scenario == main.usual.scenario else "difference"
-    second = LAYERS[changed] if study.layer.name == "farmland" else study.layer
-    found = []
-    for layer in (LAYERS["farmland"], second):
-        figure = canvas.new_figure(_PAGE_INCHES / 2, 3.2)
-        figure.set_dpi(240)
-        axes, title = figure.subplots(), maps.map_title(layer, study.year, words)
-        maps.add_colour_bar([axes], maps.draw_map(axes, main, layer, study.year, ""), layer, words)
-        found.append((title, _embedded(figure, "png")))
-    return found
+    second = changed if study.layer.name == "farmland" else study.layer.name
+    maps = (study.map(layer=layer) for layer in ("farmland", second))
+    return [(m.title, _embedded(replace(m, title=""), "png", _PAGE_INCHES / 2, 3.25)) for m in maps]
 
 
-def _value_rows(study: Study) -> Rows:
-    words = study.words
-    parts = run_tables.value_frame(study.main, study.year).itertuples(index=False)
+def _cost(study: Study) -> dict[str, Any] | None:
+    words, (_, run, usual) = study.words, study.main
+    if not run.payments.total.any():
+        return None
+    periods = list({(each := purchase(run, usual, y)).years: each for y in REPORTED_YEARS}.values())
+    shown = (measures.BILL, *(m for m in measures.PURCHASE_MEASURES if m != measures.BILL))
+    within = {"period": words("brief.in_the_period"), "held_years": HELD_YEARS}
     rows = [
         [
-            words(f"value.{part}"),
-            words.number(own, 1),
-            words.number(usual, 1),
-            words.number(gap, 1, signed=True),
+            f"{words(f'measure.{measure}', **within)} ({measures.unit(words, measure)})",
+            *(measures.text(words, measure, getattr(each, measure)) for each in periods),
         ]
-        for part, own, usual, gap in parts
+        for measure in shown
     ]
-    headings = [study.main.name, words("common.usual"), words("column.value_difference")]
-    return Rows([words.unit(MONEY), *headings], rows)
+    start = run.scenario.start_year
+    header = ["", *(words("brief.period", start=start, end=start + each.years) for each in periods)]
+    return {
+        "table": markup.table(words("brief.cost"), header, rows),
+        "note": measures.cost_explained(words, periods[-1]),
+    }
 
 
-def _cost_rows(study: Study) -> Rows:
-    columns = ("years", *_COST_COLUMNS)
-    costs = run_tables.transfer_cost_frame(study.main, study.year).to_dict("records")
-    rows = [[_cell(key, cost[key], study.words) for key in columns] for cost in costs]
-    return Rows([_heading(key, study.words) for key in columns], rows)
+def _pins(study: Study) -> Markup:
+    words, outcomes = study.words, [outcome(case.run, case.usual) for case in study.cases]
+    header = [words("column.scenario"), *(case.name for case in study.cases)]
+    rows = measures.rows(words, measures.MEASURES, *outcomes)
+    return markup.table(words("brief.pins"), header, rows)
 
 
-def _pin_rows(study: Study) -> Rows:
-    words = study.words
-    outcomes = [outcome(case.run, case.usual).to_dict() for case in study.cases]
-    rows = [
-        [_heading(key, words), *(_cell(key, each[key], words) for each in outcomes)]
-        for key in _COMPARED
-    ]
-    return Rows([words("column.scenario"), *(case.name for case in study.cases)], rows)
-
-
-def _assumption_rows(study: Study) -> Rows:
+def _assumptions(study: Study) -> Markup:
     words, runs = study.words, [case.run for case in study.cases]
     rows = [
         [
-            words.with_unit(words(f"parameter.{name}"), PARAMETERS[name].unit),
-            *(parameter_text(run.scenario, name, words) for run in runs),
+            describe.label(words, name),
+            *(describe.value_text(words, name, getattr(run.scenario, name)) for run in runs),
         ]
         for name in stated_parameters(*(run.scenario for run in runs))
     ]
-    counts = [words("common.site_count", count=len(run.sites)) for run in runs]
-    names = [case.name for case in study.cases]
-    return Rows([words("column.parameter"), *names], [*rows, [words("brief.data"), *counts]])
+    counts = [words("about.site_count", count=len(run.sites)) for run in runs]
+    header = [words("column.parameter"), *(case.name for case in study.cases)]
+    return markup.table(words("brief.assumptions"), header, [*rows, [words("brief.data"), *counts]])
 
 
-def _heading(column: str, words: Words) -> str:
-    unit = UNITS.get(column, "")
-    unbroken = "" if unit == "fraction" else words.unit(unit).replace(" ", "\N{NO-BREAK SPACE}")
-    return words.with_unit(words(f"column.{column}"), unbroken)
+def _states(study: Study) -> dict[str, Any]:
+    words, (_, run, usual) = study.words, study.main
+    gains = state_gains(run, usual)
+    totals = totals_table(run, usual, study.year_of(study.main), words)
+    found = {"sentence": gains_shown.sentence(gains, words), "totals": totals, "gains": None}
+    if gains_shown.is_usual(gains):
+        return found | {"caveat": state_caveat(words)}
+    bars = gains_shown.bars(gains, words)
+    panels = [[bars, study.map(layer="net_gain")]]
+    image = _embedded(panels, "png", _PAGE_INCHES, 3.4)
+    return found | {
+        "gains": gains_shown.table(gains, words),
+        "image": image,
+        "alt": bars.description,
+    }
 
 
-def _cell(column: str, value: float | None, words: Words) -> str:
-    if UNITS.get(column) == "fraction":
-        return words.percent(value)
-    return words.number(value, {"years": 0, "effective_cost": 2}.get(column, 1))
-
-
-def _embedded(figure: Figure, image: str) -> str:
-    kind = "svg+xml" if image == "svg" else image
-    return (
-        f"data:image/{kind};base64,{base64.b64encode(canvas.image_bytes(figure, image)).decode()}"
+def _offers(study: Study, progress: Progress | None) -> dict[str, Any]:
+    words, run = study.words, study.main.run
+    result = compare_offers(
+        _as_asked(run), run.cache, offers=study.offers, data=run.sites, progress=progress
     )
+    chart = offer_comparison.chart(result, words)
+    return {
+        "intro": words.of("offers")("intro", year=result.scenario.start_year),
+        "sentence": offer_comparison.sentence(result, words),
+        "image": _embedded(chart, "svg", _PAGE_INCHES, 3.1),
+        "alt": chart.description,
+        "table": offer_comparison.table(result, words, brief=True),
+        "terms": [
+            (offer_comparison.name(deal, words), offer_comparison.modelled(deal, words))
+            for deal in result.offers.values()
+        ],
+        "warnings": [words.cause(each) for each in result.warnings if each not in run.warnings],
+    }
+
+
+def _as_asked(run: Run) -> Scenario:
+    """Offers are compared from today, where a carbon price that was calibrated is so afresh."""
+    scenario = run.scenario.reset("solver", "engine")
+    if scenario.start_year != FIRST_YEAR:
+        return scenario
+    unpriced = scenario.reset("carbon_price")
+    try:
+        calibrated = with_carbon_price(unpriced, run.cache, data=run.sites)
+    except InputError:  # the data has no history
+        return scenario
+    return unpriced if calibrated.carbon_price == scenario.carbon_price else scenario
+
+
+def _embedded(figures: Figure | Rows, image: str, width: float, height: float) -> str:
+    content = base64.b64encode(image_bytes(figures, image, size=(width, height))).decode()
+    return f"data:image/{'svg+xml' if image == 'svg' else image};base64,{content}"
 
 
 @cache

@@ -13,14 +13,16 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from model.errors import InputError
+from model.messages import Message
 from model.parameters import PARAMETERS
 from model.validation import as_text
+from reporting.describe import label
 from reporting.files.header import PRODUCT, Header, one_line
-from reporting.files.tables import Table
+from reporting.tables import Table
 
 _LONGEST_TITLE = 28  # Excel allows 31, and openpyxl numbers a repeated title
 _MOST_ROWS = 2**20 - 1
-_NUMBER_FORMATS = {"fraction": "0.0%", "ha": "#,##0", "t CO2e": "#,##0", "year": "0"}
+_NUMBER_FORMATS = {"fraction": "0.0", "%": "0.0", "ha": "#,##0", "t CO2e": "#,##0", "year": "0"}
 _BOLD = Font(bold=True)
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 
@@ -42,7 +44,10 @@ def excel_bytes(tables: Sequence[Table], header: Header) -> bytes:
 def _add_table(book: Workbook, table: Table, header: Header) -> None:
     frame = table.flat
     if len(frame) > _MOST_ROWS:
-        raise InputError(f"{len(frame):,} rows do not fit in an Excel sheet: save them as .csv")
+        raise InputError(Message("files.too_many_rows", rows=len(frame)))
+    # A heading that says % stands over percentages, on every sheet.
+    shares = [name for name in frame if table.units.get(name) == "fraction"]
+    frame = frame.assign(**{name: 100 * frame[name] for name in shares})
     headings = [table.heading(column, header.words) for column in frame]
     sheet = _add_sheet(book, table.title, headings, frame.itertuples(index=False))
     for name, cells in zip(frame, sheet.iter_cols(min_row=2), strict=False):
@@ -59,7 +64,7 @@ def _add_scenarios(book: Workbook, header: Header) -> None:
     for name, parameter in PARAMETERS.items():
         values = [getattr(subject.scenario, name) for subject in header.subjects]
         cells = [v if type(v) in (int, float) else as_text(parameter, v) for v in values]
-        rows.append([words(f"parameter.{name}"), name, words.unit(parameter.unit), *cells])
+        rows.append([label(words, name), name, words.unit(parameter.unit), *cells])
     headings = [words(f"column.{key}") for key in ("parameter", "key", "unit")]
     names = [subject.name for subject in header.subjects]
     _add_sheet(book, words("table.scenario"), [*headings, *names], rows)
@@ -68,6 +73,7 @@ def _add_scenarios(book: Workbook, header: Header) -> None:
 def _add_about(book: Workbook, tables: Sequence[Table], header: Header) -> None:
     words = header.words
     units = {column: unit for table in tables for column, unit in table.units.items()}
+    units = {column: "%" if unit == "fraction" else unit for column, unit in units.items()}
     headings = [words("column.key"), words("column.value")]
     sheet = _add_sheet(book, words("table.about"), headings, header.rows(units).items())
     sheet.column_dimensions["B"].width = 120

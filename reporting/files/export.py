@@ -7,18 +7,21 @@ from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
+from model.analysis.offers.catalogue import OffersChoice
 from model.analysis.places.layers import LAYERS, layer_named
 from model.analysis.places.queries import as_run, usual_run
 from model.atomic import save_bytes
 from model.errors import InputError, Progress
+from model.messages import Message
 from model.planner.run import Run
 from model.scenario import Scenario, checked_scenario
 from model.sites.bundled import bundled_sites
+from model.sites.geography import has_geography
 from model.sites.source import Data
 from model.storage.cache import CacheChoice
-from reporting.files.run_tables import FRAMES, study_table, workbook_tables
+from reporting.files.run_tables import FRAMES, GIGATONNES, MONEY, study_table, workbook_tables
+from reporting.files.study import Case, Study, chosen_year
 from reporting.files.tables import table_bytes
-from reporting.study import Case, Study, chosen_year
 from reporting.words import Words
 
 IMAGES = (".png", ".svg", ".pdf")
@@ -38,19 +41,40 @@ def export(
     layer: str = "farmland",
     table: str | None = None,
     chart: str | None = None,
+    plain: bool = False,
+    offers: OffersChoice = None,
     cache: CacheChoice = True,
     data: Data = None,
     progress: Progress | None = None,
 ) -> Path:
-    """Write `run` to `path`, whole or not at all, with its scenario, units, version and credit.
+    """Write a run to a file, whole or not at all, with its scenario, units, warnings and credit.
 
-    The suffix chooses the format: .csv (one `table`), .xlsx, .nc, .gpkg, .zip (the authors' text
-    files), .png, .svg or .pdf (one `chart`), .gif (the map's `layer` over time), .html (the brief).
-    `pins` are other scenarios to set beside it, by name. Maps and tables of places show `year`.
+    Args:
+        run: A run, or a scenario to solve.
+        path: Its suffix chooses the format: .csv (one `table`), .xlsx, .nc, .gpkg, .zip (the
+            authors' text files), .png, .svg or .pdf (one `chart`), .gif (the map's `layer` over
+            time) or .html (the brief).
+        name: What to call the scenario.
+        pins: Other scenarios to set beside it, by name.
+        language: "en" or "pt", for words and number formats.
+        year: Of maps and of tables of places; by default 2050.
+        layer: The map's.
+        table: For .csv: years (the default), summary, value, transfer_cost, states, gains, sites,
+            observed or paths.
+        chart: For an image: overview (the default), map, farmland, carbon or value.
+        plain: For .csv: the column names on line 1, with the scenario and the credit in columns
+            in place of the lines that start with #.
+        offers: For the brief: a file of offers, in place of the bundled ones.
+        cache: True, False or a folder.
+        data: Your own sites, or their path.
+        progress: Called with (done, total).
+
+    Returns:
+        The path.
     """
     suffix = check_path(path)
     if not isinstance(pins, Mapping | None):
-        raise InputError("pins must be a mapping from names to scenarios or runs")
+        raise InputError(Message("files.pins"))
     check_options(
         suffix,
         run.scenario if isinstance(run, Run) else checked_scenario(run),
@@ -60,17 +84,19 @@ def export(
         layer=layer,
         table=table,
         chart=chart,
+        plain=plain,
     )
     main = as_run(run, cache, data)
     own = None if main.sites == bundled_sites(main.scenario.sites) else main.sites
     runs = [(name, main)]
     for pin_name, pin in (pins or {}).items():
         runs.append((pin_name, pin if isinstance(pin, Run) else as_run(pin, cache, own)))
-    # These two hold the plan alone, so business as usual is not solved for them.
+    # These two hold the plan alone, so business as usual is not solved again for them.
     alone = suffix in (".nc", ".zip")
     cases = [Case(label, each, each if alone else usual_run(each, cache)) for label, each in runs]
-    study = Study.of(cases, language, year, layer)
-    save_bytes(path, study_bytes(study, suffix, table=table, chart=chart, progress=progress))
+    study = Study.of(cases, language, year, layer, offers)
+    content = study_bytes(study, suffix, table=table, chart=chart, plain=plain, progress=progress)
+    save_bytes(path, content)
     return Path(path)
 
 
@@ -78,16 +104,12 @@ def check_path(path: str | PathLike[str]) -> str:
     """The suffix of `path`, if it can be exported to. Solves nothing and writes nothing."""
     suffix = Path(path).suffix.lower()
     if suffix not in SUFFIXES:
-        raise InputError(f"cannot tell the format of {path}: end it in {', '.join(SUFFIXES)}")
+        raise InputError(Message("files.suffix", path=str(path), suffixes=SUFFIXES))
     # Unlike Path's, this function does not raise on a name that is too long.
     if os.path.isdir(path):  # noqa: PTH112
-        raise InputError(f"cannot write {path}: it is a folder")
+        raise InputError(Message("files.is_folder", path=str(path)))
     if not os.path.isdir(Path(path).parent):  # noqa: PTH112
-        raise InputError(f"cannot write {path}: there is no folder {Path(path).parent}")
-    if suffix == ".gpkg":
-        from reporting.files.geopackage import geo_libraries
-
-        geo_libraries()
+        raise InputError(Message("files.no_folder", path=str(path), folder=str(Path(path).parent)))
     return suffix
 
 
@@ -101,22 +123,25 @@ def check_options(
     layer: str,
     table: str | None = None,
     chart: str | None = None,
+    plain: bool = False,
 ) -> None:
     """Refuse what `export` could not do, before anything is solved."""
     Words(language, "report")
     chosen_year(scenario, year)
     if not layer_named(layer).by_year and suffix == ".gif":
-        moving = ", ".join(name for name, each in LAYERS.items() if each.by_year)
-        raise InputError(f"the layer {layer} is the same every year: animate one of {moving}")
+        moving = [name for name, each in LAYERS.items() if each.by_year]
+        raise InputError(Message("files.still_layer", layer=layer, moving=moving))
     if table is not None and suffix != ".csv":
-        raise InputError(f"table chooses what a .csv file holds, not a {suffix} file")
+        raise InputError(Message("files.table", suffix=suffix))
+    if plain and suffix != ".csv":
+        raise InputError(Message("files.plain", suffix=suffix))
     if chart is not None and suffix not in IMAGES:
-        raise InputError(f"chart chooses what an image shows, not a {suffix} file")
+        raise InputError(Message("files.chart", suffix=suffix))
     for option, chosen, known in (("table", table, tuple(FRAMES)), ("chart", chart, CHARTS)):
         if chosen is not None and chosen not in known:
-            raise InputError(f"{option} must be one of {', '.join(known)}, not {chosen!r}")
+            raise InputError(Message("files.choice", name=option, choices=known, given=chosen))
     if pins and suffix in ONE_RUN_ONLY:
-        raise InputError(f"a {suffix} file holds one scenario: export each pin by itself")
+        raise InputError(Message("files.one_run", suffix=suffix))
 
 
 def study_bytes(
@@ -125,6 +150,7 @@ def study_bytes(
     *,
     table: str | None = None,
     chart: str | None = None,
+    plain: bool = False,
     progress: Progress | None = None,
 ) -> bytes:
     """The content of a file with one of SUFFIXES."""
@@ -132,9 +158,7 @@ def study_bytes(
         case ".csv" | ".xlsx":
             one = suffix == ".csv"
             tables = [study_table(study, table or "years")] if one else workbook_tables(study)
-            by_state = any("state" in each.frame for each in tables)
-            notes = [study.words("about.approximate")] if by_state else []
-            return table_bytes(tables, suffix, study.header(*notes))
+            return table_bytes(tables, suffix, study.header(), plain=plain)
         case ".nc":
             from model.storage.netcdf import to_bytes
 
@@ -154,11 +178,24 @@ def study_bytes(
         case ".html":
             from reporting.files.brief import brief_html
 
-            return brief_html(study).encode()
+            return brief_html(study, progress).encode()
         case _:
-            from reporting.files.charts import study_image
+            return _image(study, chart or "overview", suffix.removeprefix("."))
 
-            return study_image(study, chart or "overview", suffix.removeprefix("."))
+
+def _image(study: Study, chart: str, image: str) -> bytes:
+    """The overview has a map if the sites have outlines."""
+    from reporting.files.images import image_bytes
+
+    layout = [[chart]]
+    if chart == "overview":
+        placed = has_geography(study.main.run.sites)
+        layout = [["map", "farmland"], ["map", "carbon"]] if placed else [["farmland", "carbon"]]
+    units = {"map": study.layer.unit, "farmland": "%", "carbon": GIGATONNES, "value": MONEY}
+    units = {name: units[name] for row in layout for name in row}
+    figures = {name: study.figure(name) for name in units}
+    rows = [[figures[name] for name in row] for row in layout]
+    return image_bytes(rows, image, study.header(pins=chart != "map"), units=units)
 
 
 def file_name(*parts: str, suffix: str) -> str:

@@ -1,4 +1,4 @@
-"""What every download says about itself: its scenarios, versions and credit."""
+"""What every download says about itself: its scenarios, warnings, versions and credit."""
 
 import json
 import re
@@ -6,20 +6,21 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from model.constants import DATA_CREDIT
-from model.parameters import PARAMETERS, Kind
-from model.scenario import Scenario
+from model.constants import DATA_CREDIT, OBSERVED_CREDIT
+from model.parameters import TODAY
+from model.scenario import DEFAULTS, Scenario
 from model.sites.source import Data, sites_for
 from model.sites.table import Sites
 from model.version import MODEL_VERSION, VERSION
+from reporting.describe import MAIN_FIELDS, describe, stated
 from reporting.words import Words
 
 PRODUCT = "Amazon Planner"
 # Raise it when a column, sheet, layer or key is renamed, removed or changes its meaning.
 FORMAT_VERSION = 1
 
-ALWAYS_STATED = ("carbon_price", "transfer", "cattle_price", "xi", "discount_rate", "horizon")
-_LONGEST_LIST = 6
+ALWAYS_STATED = (*MAIN_FIELDS, "discount_rate", "horizon", "start_year")
+_CREDITS = {DATA_CREDIT: "about.credit", OBSERVED_CREDIT: "about.observed_credit"}
 # Control characters, lone surrogates, and the marks that reverse the direction of what follows.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
 
@@ -35,6 +36,7 @@ class Header:
     subjects: tuple[Subject, ...]
     words: Words
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     model_version: int = MODEL_VERSION
 
     @property
@@ -43,15 +45,46 @@ class Header:
 
     @property
     def credit(self) -> str:
-        credits = dict.fromkeys(subject.sites.credit for subject in self.subjects)
-        bundled = self.words("about.credit")
-        return " ".join(bundled if text == DATA_CREDIT else one_line(text) for text in credits)
+        """For the data that the numbers rest on."""
+        observed = (
+            sites.observed_credit
+            for _, scenario, sites in self.subjects
+            if any(getattr(scenario, name) != DEFAULTS[name] for name in TODAY)
+        )
+        return self._credits([*(sites.credit for *_, sites in self.subjects), *observed])
+
+    @property
+    def whole_credit(self) -> str:
+        """With that for the observed land, which figures and tables of sites show in any case."""
+        pairs = ((sites.credit, sites.observed_credit) for *_, sites in self.subjects)
+        return self._credits(text for pair in pairs for text in pair)
 
     @property
     def caveats(self) -> list[str]:
         ambiguous = any(subject.scenario.xi < float("inf") for subject in self.subjects)
         keys = ["about.benchmark", *(["about.worst_case"] if ambiguous else [])]
-        return [*map(self.words, keys), *map(one_line, self.notes)]
+        return [*map(self.words, keys), *map(self._said, self.notes)]
+
+    @property
+    def said_warnings(self) -> list[str]:
+        """Doubts about the data are among them, whatever the file."""
+        doubts = (doubt for subject in self.subjects for doubt in subject.sites.warnings)
+        return list(dict.fromkeys(map(self._said, [*doubts, *self.warnings])))
+
+    def footer(self, has_map: bool = False) -> list[str]:
+        """The paragraphs under an image."""
+        words = self.words
+        scenarios = (
+            f"{name}: {words('about.site_count', count=len(sites))} · "
+            + describe(words, scenario, stated_parameters(scenario))
+            for name, scenario, sites in self.subjects
+        )
+        small_print = [*self.caveats, self.version, self.whole_credit]
+        return [
+            *(words("about.warning", text=text) for text in self.said_warnings),
+            *scenarios,
+            " ".join(small_print + [words("about.map_credit")] * has_map),
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         """For a file's metadata. The first subject is at the top, and any others are "pins"."""
@@ -63,6 +96,7 @@ class Header:
             }
             for name, scenario, sites in self.subjects
         )
+        observed = self._credits(subject.sites.observed_credit for subject in self.subjects)
         return {
             "product": PRODUCT,
             "version": VERSION,
@@ -71,7 +105,9 @@ class Header:
             **first,
             **({"pins": pins} if pins else {}),
             "credit": self.credit,
+            **({"observed_credit": observed} if observed else {}),
             "notes": " ".join(self.caveats),
+            "warnings": self.said_warnings,
         }
 
     def rows(self, units: Mapping[str, str]) -> dict[str, str]:
@@ -81,6 +117,13 @@ class Header:
             for key, value in (self.to_dict() | {"units": dict(units)}).items()
         }
 
+    def _credits(self, texts: Iterable[str]) -> str:
+        distinct = filter(None, dict.fromkeys(texts))
+        return " ".join(self.words(_CREDITS[t]) if t in _CREDITS else one_line(t) for t in distinct)
+
+    def _said(self, text: str) -> str:
+        return one_line(self.words.cause(text))
+
 
 def header_for(
     scenarios: Scenario | Mapping[str, Scenario],
@@ -88,6 +131,7 @@ def header_for(
     *,
     language: str = "en",
     notes: Iterable[str] = (),
+    warnings: Iterable[str] = (),
 ) -> Header:
     """The header of a table about one scenario, or about several by name."""
     words = Words(language, "report")
@@ -96,7 +140,7 @@ def header_for(
         Subject(name, scenario, sites_for(scenario, data))
         for name, scenario in zip(distinct_names(named, words), named.values(), strict=True)
     )
-    return Header(subjects, words, tuple(notes))
+    return Header(subjects, words, tuple(notes), tuple(warnings))
 
 
 def one_line(text: object) -> str:
@@ -108,7 +152,7 @@ def distinct_names(names: Iterable[str], words: Words) -> list[str]:
     """Each on one line, none empty, and no two alike."""
     found: list[str] = []
     for given in names:
-        name = stem = one_line(given) or words("common.this_scenario")
+        name = stem = one_line(given) or words("this_scenario")
         copies = 1
         while name in found:
             copies += 1
@@ -119,36 +163,4 @@ def distinct_names(names: Iterable[str], words: Words) -> list[str]:
 
 def stated_parameters(*scenarios: Scenario) -> list[str]:
     """The main parameters, and any other that one of `scenarios` changes."""
-    changed = {name for scenario in scenarios for name in scenario.changes()} - {"sites"}
-    stated = {*ALWAYS_STATED, *changed}
-    if all(scenario.transfer_table for scenario in scenarios):
-        stated.remove("transfer")  # the table stands in its place
-    return [name for name in PARAMETERS if name in stated]
-
-
-def parameter_text(scenario: Scenario, name: str, words: Words) -> str:
-    """A parameter's value for a reader. A long list is cut; the metadata holds all of it."""
-    value, parameter = getattr(scenario, name), PARAMETERS[name]
-    if value is None or value == ():
-        return words("common.calibrated" if name == "carbon_price" else "common.none")
-    if isinstance(value, bool):
-        return words("common.yes" if value else "common.no")
-    if not isinstance(value, tuple):
-        return words.short(value, 10) if isinstance(value, float) else str(value)
-    if parameter.kind is Kind.YEAR_TABLE:
-        items = [f"{year}: {words.short(round(price, 2), 10)}" for year, price in value]
-    else:
-        items = [words.short(round(v, 2), 10) if isinstance(v, float) else str(v) for v in value]
-    if len(items) > _LONGEST_LIST:
-        items = [*items[: _LONGEST_LIST - 2], "…", items[-1]]
-    return "; ".join(items)
-
-
-def scenario_line(subject: Subject, words: Words) -> str:
-    """The scenario in a sentence or two, for the foot of an image."""
-    parts = [
-        f"{words(f'parameter.{name}')} {parameter_text(subject.scenario, name, words)} "
-        f"{words.unit(PARAMETERS[name].unit) if name != 'xi' else ''}".strip()
-        for name in stated_parameters(subject.scenario)
-    ]
-    return " · ".join([words("common.site_count", count=len(subject.sites)), *parts])
+    return [name for name in stated(*scenarios, always=ALWAYS_STATED) if name != "sites"]

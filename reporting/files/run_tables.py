@@ -5,30 +5,54 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from model.analysis.gain import HELD_YEARS, valued
 from model.analysis.outcome import outcome
 from model.analysis.places import by_state
-from model.analysis.places.layers import LAYERS, layer_values, year_index
-from model.analysis.places.observed import observed_totals
-from model.analysis.places.site_story import SiteStory
-from model.analysis.transfer_cost import REPORTED_YEARS, transfer_cost
+from model.analysis.places.gains import state_gains
+from model.analysis.places.layers import LAYERS, layer_values, layers_for, year_index
+from model.analysis.places.observed import Phase, observed_totals, unplanned
+from model.analysis.transfer_cost import REPORTED_YEARS, purchase
 from model.constants import BILLION
 from model.planner.run import Run
 from model.sites.geography import has_geography, main_state
-from reporting.files.tables import Plot, Table
-from reporting.places import signed_accounts, site_title
-from reporting.study import Case, Study
+from reporting import measures
+from reporting.files.study import Case, Study
+from reporting.layers import layer_label
+from reporting.places import state_caveat
+from reporting.tables import Table
+from reporting.value import value_notes, value_rows
 from reporting.words import Words
 
 MONEY, GIGATONNES, PER_TONNE = "US$ billion", "Gt CO2e", "US$/t CO2e"
+
+_GAINS = (
+    "cattle_income",
+    "payments",
+    "forest_services",
+    "adjustment_costs",
+    "uncertainty_cost",
+    "net",
+)
+_GAIN = "gain_"  # before each of their columns
+# Named as on the page. A table's own column says for how many years they count.
+_MEASURED = (
+    measures.BILL,
+    "transfers",
+    "net_capture_gt",
+    "extra_held_gt",
+    "effective_cost",
+    "gain",
+)
 
 UNITS = {
     **by_state.UNITS,
     **{name: layer.unit for name, layer in LAYERS.items()},
     **dict.fromkeys(("cleared_ha", "abandoned_ha"), "ha"),
     **dict.fromkeys(("usual_agricultural_share", "share_2050", "peak_share"), "fraction"),
-    **dict.fromkeys(("usual_carbon_stock_gt", "yearly_capture_gt"), GIGATONNES),
+    **dict.fromkeys(("usual_carbon_stock_gt", "yearly_capture_gt", "extra_held_gt"), GIGATONNES),
+    **dict.fromkeys((_GAIN + term for term in _GAINS), MONEY),
     **dict.fromkeys(("transfer", "effective_cost"), PER_TONNE),
-    **dict.fromkeys(("discounted_transfers", "planner_value", "gain"), MONEY),
+    **dict.fromkeys(("discounted_transfers", "planner_value", "gain", "paid"), MONEY),
     **dict.fromkeys(("value", "usual_value", "value_difference"), MONEY),
     "carbon_stock_t": "t CO2e",
 }
@@ -41,13 +65,14 @@ def years_frame(case: Case, year: int) -> pd.DataFrame:
         "abandoned_ha": run.totals.abandoned,
         "yearly_capture_gt": run.totals.net_capture / BILLION,
         "transfer": run.transfer_path,
+        "paid": run.payments.total / BILLION,
     }
     return pd.DataFrame(
         {
             "year": run.years,
             "agricultural_share": run.agricultural_share,
             "carbon_stock_gt": run.carbon_stock_gt,
-            "farmland_ha": np.append(run.sites.farmland.sum(), run.totals.farmland),
+            "farmland_ha": np.append(run.problem.farmland.sum(), run.totals.farmland),
             # Nothing is decided in the last year.
             **{name: np.append(flow, np.nan) for name, flow in flows.items()},
             "usual_agricultural_share": usual.agricultural_share,
@@ -60,21 +85,20 @@ def summary_frame(case: Case, year: int) -> pd.DataFrame:
     return pd.DataFrame([outcome(case.run, case.usual).to_dict()]).apply(pd.to_numeric)
 
 
-def signed_value(run: Run) -> dict[str, float]:
-    """With the adjustment costs negative, as on screen, so that the parts add up to the total."""
-    return run.value.to_dict() | {"adjustment_costs": -run.value.adjustment_costs}
-
-
 def value_frame(case: Case, year: int) -> pd.DataFrame:
-    """Taxes and the cost of uncertainty have a row only where there are some."""
-    frame = pd.DataFrame({"value": signed_value(case.run), "usual_value": signed_value(case.usual)})
-    unused = [row for row in ("taxes_and_fees", "uncertainty_cost") if not frame.loc[row].any()]
-    frame = frame.drop(unused).assign(value_difference=lambda f: f["value"] - f["usual_value"])
+    """The rows that add up, and after their total whatever else there is to know."""
+    runs = (case.run, case.usual)
+    rows = {row.term: row.amounts for row in value_rows(Words(), *runs)}
+    rows.setdefault("planner_value", tuple(valued(run).value.planner_value for run in runs))
+    if case.run.value.taxes_and_fees:
+        rows["taxes_and_fees"] = tuple(run.value.taxes_and_fees for run in runs)
+    frame = pd.DataFrame.from_dict(rows, "index", columns=["value", "usual_value"])
+    frame["value_difference"] = frame["value"] - frame["usual_value"]
     return frame.rename_axis("component").reset_index()
 
 
 def transfer_cost_frame(case: Case, year: int) -> pd.DataFrame:
-    costs = [transfer_cost(case.run, case.usual, years).to_dict() for years in REPORTED_YEARS]
+    costs = [purchase(case.run, case.usual, years).to_dict() for years in REPORTED_YEARS]
     return pd.DataFrame(costs).drop_duplicates("years").apply(pd.to_numeric)
 
 
@@ -84,27 +108,38 @@ def states_frame(case: Case, year: int) -> pd.DataFrame:
     return frame
 
 
+def gains_frame(case: Case, year: int) -> pd.DataFrame:
+    gains = by_state.with_whole(state_gains(case.run, case.usual).table)
+    return gains.add_prefix(_GAIN).reset_index()
+
+
 def sites_frame(case: Case, year: int) -> pd.DataFrame:
-    run, sites = case.run, case.run.sites
+    run, sites, layers = case.run, case.run.sites, layers_for(case.run)
     farmland, carbon = (state[year_index(run, year)] for state in run.states)
     frame = pd.DataFrame(
         {
             "site": sites.ids,
+            **({"label": sites.labels} if sites.labels else {}),
             **({"state": main_state(sites)} if has_geography(sites) else {}),
+            **({"municipality": sites.place_names} if sites.place_names else {}),
             "year": year,
             "land_ha": sites.land,
             "farmland_ha": farmland,
             "carbon_stock_t": carbon,
-            **{name: layer_values(run, name, year, case.usual) for name in LAYERS},
+            **{name: layer_values(run, name, year, case.usual) for name in layers},
         }
     )
-    return frame.astype({name: "Int64" for name, layer in LAYERS.items() if layer.is_year})
+    return frame.astype({name: "Int64" for name, layer in layers.items() if layer.is_year})
 
 
 def observed_frame(case: Case, year: int) -> pd.DataFrame:
-    seen = observed_totals(case.run.sites)
-    shares = {"agricultural_share": seen.agricultural_share, "farmland_ha": seen.farmland}
-    return pd.DataFrame({"year": seen.years, **shares})
+    sites, mapped = case.run.sites, observed_totals(case.run.sites)
+    hectares = dict(zip(mapped.years, mapped.farmland, strict=True))
+    if since := unplanned(sites, case.run.scenario.start_year).get(Phase.OBSERVED):
+        hectares |= zip(since.years, since.farmland.sum(axis=1), strict=True)
+    farmland = np.array(list(hectares.values()))
+    shares = {"agricultural_share": farmland / sites.land.sum(), "farmland_ha": farmland}
+    return pd.DataFrame({"year": list(hectares), **shares})
 
 
 def paths_frame(run: Run) -> pd.DataFrame:
@@ -119,6 +154,7 @@ FRAMES: dict[str, Callable[[Case, int], pd.DataFrame]] = {
     "value": value_frame,
     "transfer_cost": transfer_cost_frame,
     "states": states_frame,
+    "gains": gains_frame,
     "sites": sites_frame,
     "observed": observed_frame,
     "paths": lambda case, year: paths_frame(case.run),
@@ -134,35 +170,33 @@ def study_table(study: Study, name: str, *, for_people: bool = False) -> Table:
         frame["state"] = frame["state"].map(words.state, na_action="ignore")
     if for_people and "component" in frame:
         frame["component"] = [words(f"value.{part}") for part in frame["component"]]
-    return _labelled(words(f"table.{name}"), frame, words)
-
-
-def site_tables(story: SiteStory, usual: SiteStory, words: Words) -> list[Table]:
-    """One site's path beside business as usual, and its accounts."""
-    path = {
-        "year": story.years,
-        "agricultural_share": story.share(story.farmland_path),
-        "farmland_ha": story.farmland_path,
-        "carbon_stock_t": story.carbon_path,
-        "usual_agricultural_share": usual.share(usual.farmland_path),
-    }
-    plot = Plot("year", ("agricultural_share", "usual_agricultural_share"))
-    return [
-        _labelled(site_title(story, words), pd.DataFrame(path), words, plot),
-        Table(words("table.accounts"), signed_accounts(story, words)),
-    ]
+    notes = [state_caveat(words)] if "state" in frame else []
+    if name == "value":
+        notes += value_notes(words, study.main.run)
+    labels = {column: _label(column, study) for column in frame}
+    return Table(words(f"table.{name}"), frame, units_of(frame), labels, notes=notes)
 
 
 def workbook_tables(study: Study) -> list[Table]:
     """All that the data allows but the sites' paths, which are too long for a sheet."""
     placed = all(has_geography(case.run.sites) for case in study.cases)
-    names = [name for name in FRAMES if name != "paths" and (placed or name != "states")]
-    return [study_table(study, name, for_people=True) for name in names]
+    left_out = ("paths",) if placed else ("paths", "states", "gains")
+    return [study_table(study, name, for_people=True) for name in FRAMES if name not in left_out]
 
 
-def _labelled(title: str, frame: pd.DataFrame, words: Words, plot: Plot | None = None) -> Table:
-    labels = {key: words(f"{'layer' if key in LAYERS else 'column'}.{key}") for key in frame}
-    return Table(title, frame, units_of(frame), labels, plot)
+def _label(column: str, study: Study) -> str:
+    words = study.words
+    if column in LAYERS:
+        return layer_label(words, column)
+    if column.startswith(_GAIN):
+        term = words.of("gains")(f"column.{column.removeprefix(_GAIN)}")
+        return words("column.gain_of", term=term)
+    starts = {case.run.scenario.start_year for case in study.cases}
+    start = starts.pop() if len(starts) == 1 else words("column.the_start")
+    if column in _MEASURED:
+        period = words("column.since", start=start)
+        return words(f"measure.{column}", period=period, held_years=HELD_YEARS)
+    return words(f"column.{column}", start=start)
 
 
 def units_of(frame: pd.DataFrame) -> dict[str, str]:

@@ -55,7 +55,7 @@ class Words:
 
     def unit(self, unit: str) -> str:
         """Symbols such as ha are the same in both languages, and have no entry."""
-        return catalogue(self.language, "report").get(f"unit.{unit}", unit)
+        return catalogue(self.language, "common").get(f"written.{unit}", unit)
 
     def with_unit(self, label: str, unit: str) -> str:
         return f"{label} ({self.unit(unit)})" if unit and unit != "year" else label

@@ -6,10 +6,10 @@ from urllib.parse import parse_qsl
 
 import typer
 
-from amazon_planner.cli import app
-from amazon_planner.cli.options import DataPath, Json, NoCache, scenario_flags
-from amazon_planner.cli.output import print_json, progress_bar
+from amazon_planner.cli.options import Job, command
+from amazon_planner.cli.output import progress_bar
 from model.errors import InputError
+from model.messages import Message
 from model.scenario import Scenario
 
 Name = Annotated[str, typer.Option(metavar="TEXT", help="What to call the scenario.")]
@@ -29,10 +29,10 @@ Pins = Annotated[
 ]
 
 
-@app.command()
-@scenario_flags()
+@command()
 def export(
     scenario: Scenario,
+    job: Job,
     out: Annotated[
         Path,
         typer.Option(
@@ -50,8 +50,8 @@ def export(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="For .csv: years (the default), summary, value, transfer_cost, states, sites, "
-            "observed or paths.",
+            help="For .csv: years (the default), summary, value, transfer_cost, states, gains, "
+            "sites, observed or paths.",
         ),
     ] = None,
     chart: Annotated[
@@ -61,19 +61,23 @@ def export(
             help="For an image: overview (the default), map, farmland, carbon or value.",
         ),
     ] = None,
-    data: DataPath = None,
-    no_cache: NoCache = False,
-    json: Json = False,
+    plain: Annotated[
+        bool,
+        typer.Option(
+            "--plain",
+            help="For .csv: the column names on line 1, and the scenario and credit in columns.",
+        ),
+    ] = False,
 ) -> None:
     """Save a scenario as a table, map layers, an image or an animation."""
     view = {"name": name, "language": language, "year": year, "layer": layer}
-    _write(scenario, out, pins, data, not no_cache, json, table=table, chart=chart, **view)
+    _write(scenario, out, pins, job, table=table, chart=chart, plain=plain, **view)
 
 
-@app.command()
-@scenario_flags()
+@command()
 def report(
     scenario: Scenario,
+    job: Job,
     out: Annotated[Path, typer.Option(metavar="FILE", help="The .html file to write.")] = Path(
         "amazon-planner-brief.html"
     ),
@@ -82,41 +86,41 @@ def report(
     language: Language = "en",
     year: Year = None,
     layer: Layer = "farmland",
-    data: DataPath = None,
-    no_cache: NoCache = False,
-    json: Json = False,
+    offers: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Offers in place of the bundled ones.")
+    ] = None,
 ) -> None:
     """Write a self-contained HTML brief that prints well."""
     if out.suffix.lower() != ".html":
-        raise InputError(f"the brief is an HTML file: end {out} in .html, and print that for a PDF")
+        raise InputError(Message("files.brief", path=str(out)))
     view = {"name": name, "language": language, "year": year, "layer": layer}
-    _write(scenario, out, pins, data, not no_cache, json, **view)
+    _write(scenario, out, pins, job, offers=offers, **view)
 
 
 def _write(
     scenario: Scenario,
     out: Path,
     pins: list[str] | None,
-    data: Path | None,
-    cache: bool,
-    json: bool,
+    job: Job,
     **options: Any,
 ) -> None:
     from model.analysis.outcome import header
+    from model.analysis.warnings import gathered
     from model.solving import solve
     from reporting.files import export as files
 
     pinned = _pinned(scenario, pins or [])
-    checked = {key: value for key, value in options.items() if key != "name"}
+    checked = {key: value for key, value in options.items() if key not in ("name", "offers")}
     files.check_path(out)
     files.check_options(out.suffix.lower(), scenario, pins=bool(pinned), **checked)
     with progress_bar("Working") as progress:
-        run = solve(scenario, cache, data=data, progress=progress)
-        runs = {name: solve(pin, cache, data=data) for name, pin in pinned.items()}
-        files.export(run, out, pins=runs, cache=cache, progress=progress, **options)
-    if json:
-        return print_json(header(run.scenario) | {"path": str(out), "bytes": out.stat().st_size})
-    print(f"Wrote {out}")
+        run = job.run(solve, scenario, progress=progress)
+        runs = {name: job.run(solve, pin) for name, pin in pinned.items()}
+        files.export(run, out, pins=runs, cache=job.cache, progress=progress, **options)
+    written = header(run.scenario) | {"path": str(out), "bytes": out.stat().st_size}
+    named = {options["name"] or Message("files.this_scenario"): run} | runs
+    warnings = gathered({name: each.warnings for name, each in named.items()})
+    job.show(written, lambda: print(f"Wrote {out}"), warnings=warnings)
 
 
 def _pinned(scenario: Scenario, pins: list[str]) -> dict[str, Scenario]:
@@ -124,9 +128,9 @@ def _pinned(scenario: Scenario, pins: list[str]) -> dict[str, Scenario]:
     for pin in pins:
         name, _, changes = pin.rpartition("?")
         if not name.strip() or "=" not in changes:
-            raise InputError(f"--pin takes a name and changes, as in Low?transfer=10, not {pin!r}")
+            raise InputError(Message("files.pin", given=pin))
         if name in pinned:
-            raise InputError(f"two pins are named {name!r}")
+            raise InputError(Message("files.two_pins", name=name))
         fields = parse_qsl(changes, keep_blank_values=True)
         pinned[name] = scenario.replace(**{key.replace("-", "_"): text for key, text in fields})
     return pinned
