@@ -4,9 +4,9 @@ import json
 
 from model import calibration
 from model.ambiguity import posterior
+from model.analysis.price_risk import remake as price_risk
 from model.atomic import save_bytes
 from model.parameters import PARAMETERS, TODAY, XI_STOPS
-from model.prices import remake as price_risk
 from model.scenario import Scenario
 from model.sites.source import sites_for
 
