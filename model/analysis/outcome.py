@@ -1,10 +1,13 @@
 """The figures by which a negotiator judges a run."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from model.analysis.gain import gain
 from model.analysis.transfer_cost import Purchase, purchase
+from model.errors import InputError
+from model.messages import Message
 from model.parameters import MAX_HORIZON
 from model.planner.run import Run
 from model.scenario import Scenario
@@ -42,6 +45,18 @@ def outcome(run: Run, usual: Run, years: int = DEFAULT_YEARS) -> Outcome:
 
 def checked_years(years: Any) -> int:
     return checked_integer("years", years, 1, MAX_HORIZON)
+
+
+def not_one_of(name: str, given: Any, known: Iterable[str]) -> InputError:
+    choices = [str(each) for each in known]
+    return InputError(
+        Message("scenario.not_a_choice", name=name, known=choices, given=quoted(given))
+    )
+
+
+def quoted(given: Any) -> str:
+    """What a user gave, short enough for a message."""
+    return f"{given!r:.40}"
 
 
 def header(scenario: Scenario) -> dict[str, Any]:

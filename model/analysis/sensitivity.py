@@ -3,14 +3,26 @@
 import dataclasses
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from model.analysis.comparison import solve_with_usual
-from model.analysis.outcome import DEFAULT_YEARS, Outcome, as_frame, checked_years, header, outcome
+from model.analysis.outcome import (
+    DEFAULT_YEARS,
+    Outcome,
+    as_frame,
+    checked_years,
+    header,
+    not_one_of,
+    outcome,
+    quoted,
+)
+from model.analysis.warnings import gathered, kind_of, run_warnings
+from model.conveniences import Shown
 from model.errors import InputError, Progress
+from model.messages import Message
 from model.parameters import PARAMETERS
 from model.scenario import Price, Scenario, checked_scenario
 from model.sites.source import Data, sites_for
@@ -21,7 +33,9 @@ from model.validation import checked_number
 if TYPE_CHECKING:
     import pandas
 
-MEASURES = tuple(field.name for field in dataclasses.fields(Outcome) if field.name != "years")
+MEASURES = tuple(
+    each.name for each in dataclasses.fields(Outcome) if each.name not in ("years", "start_year")
+)
 CARBON_DENSITY = "carbon_density"  # not in a scenario: its values are factors on every site's γ
 
 # Assumed ranges, as factors on the scenario's own value. θ has no row of its own, because it only
@@ -61,13 +75,20 @@ class Bar:
     high: Case
 
 
-@dataclass(frozen=True)
-class Tornado:
+@dataclass(frozen=True, repr=False)
+class Tornado(Shown):
+    """The scenario's own outcome in `base`, and in `bars` that at each assumption's two ends."""
+
     scenario: Scenario
     measure: str  # the field of Outcome by which the bars are ranked
     base: Outcome
     unranked: tuple[Bar, ...]
     skipped: dict[str, str]  # why, for each assumption that this data cannot vary
+    warnings: list[str] = field(default_factory=list)
+
+    def __repr__(self) -> str:
+        widest = f", widest={self.bars[0].assumption}" if self.unranked else ""
+        return f"Tornado({self.measure}, {len(self.unranked)} assumptions{widest})"
 
     @property
     def bars(self) -> list[Bar]:
@@ -98,6 +119,7 @@ class Tornado:
         return as_frame(rows, "assumption")
 
     def to_dict(self) -> dict[str, Any]:
+        """The object that `amazon-planner tornado --json` prints."""
         bars = [
             {
                 "assumption": bar.assumption,
@@ -108,7 +130,9 @@ class Tornado:
             for bar in self.bars
         ]
         ranking = {"measure": self.measure, "base": self.base.to_dict(), "bars": bars}
-        return header(self.scenario) | ranking | {"skipped": self.skipped}
+        return (
+            header(self.scenario) | ranking | {"skipped": self.skipped, "warnings": self.warnings}
+        )
 
 
 def tornado(
@@ -121,19 +145,36 @@ def tornado(
     data: Data = None,
     progress: Progress | None = None,
 ) -> Tornado:
-    """Rank the assumptions by how far they move `measure`, a field of Outcome.
+    """Move each assumption down and up, one at a time, and rank them by their effect.
 
-    `ranges` gives (low, high) in place of an assumption's usual range. A carbon price that
-    `scenario` leaves out is calibrated afresh in each case, as `solve` would do.
+    A carbon price that the scenario leaves out is calibrated afresh in each case, as by `solve`.
+
+    Args:
+        scenario: The case in the middle.
+        cache: True, False or a folder.
+        measure: The figure to rank by, such as "net_capture_gt", "discounted_transfers" or "gain".
+        ranges: (low, high) by assumption, in its own unit, in place of its usual range.
+        years: How many years from the start count for capture and payments.
+        data: Your own sites, or their path.
+        progress: Called with (done, total).
+
+    Returns:
+        The outcome at both ends of each range, the widest first.
     """
     scenario, measure = checked_scenario(scenario), _checked_measure(measure)
     years, chosen = checked_years(years), _checked_ranges(ranges or {})
     sites = sites_for(scenario, data)
     run, usual = solve_with_usual(scenario, cache, sites)
+    own = run_warnings(run, usual)
+    known = set(map(kind_of, own))
+    further: dict[str, list[str]] = {"": []}  # the scenario itself, so that each names its cases
 
-    def case(assumption: str, value: Price) -> Case:
+    def case(assumption: str, end: str, value: Price) -> Case:
         varied, its_sites = _varied(scenario, sites, assumption, value)
         its_run, its_usual = solve_with_usual(varied, cache, its_sites)
+        further[Message(f"analysis.at_{end}", name=assumption_name(assumption))] = [
+            each for each in run_warnings(its_run, its_usual) if kind_of(each) not in known
+        ]
         return Case(value, its_run.scenario.carbon_price, outcome(its_run, its_usual, years))
 
     bars, skipped = [], {}
@@ -142,14 +183,23 @@ def tornado(
             progress(done, len(ASSUMPTIONS))
         low, high = chosen.get(assumption) or _usual_range(run.scenario, assumption)
         try:
-            bars.append(Bar(assumption, case(assumption, low), case(assumption, high)))
+            bars.append(
+                Bar(assumption, case(assumption, "low", low), case(assumption, "high", high))
+            )
         except InputError as error:
             if assumption in chosen:
                 raise
-            skipped[assumption] = str(error)
+            skipped[assumption] = error.message
     if progress:
         progress(len(ASSUMPTIONS), len(ASSUMPTIONS))
-    return Tornado(run.scenario, measure, outcome(run, usual, years), tuple(bars), skipped)
+    left_out = [Message("analysis.skipped", name=name, cause=why) for name, why in skipped.items()]
+    warnings = [*own, *gathered(further), *left_out]
+    base = outcome(run, usual, years)
+    return Tornado(run.scenario, measure, base, tuple(bars), skipped, warnings)
+
+
+def assumption_name(assumption: str) -> Message:
+    return Message(f"analysis.assumption.{assumption}")
 
 
 def _usual_range(scenario: Scenario, assumption: str) -> tuple[Price, Price]:
@@ -179,7 +229,7 @@ def _varied(
 
 def _checked_measure(measure: str) -> str:
     if measure not in MEASURES:
-        raise InputError(f"measure must be one of {', '.join(MEASURES)}, not {measure!r:.40}")
+        raise not_one_of("measure", measure, MEASURES)
     return measure
 
 
@@ -187,9 +237,9 @@ def _checked_ranges(ranges: Mapping[str, Sequence[float | str]]) -> dict[str, tu
     checked = {}
     for name, ends in ranges.items():
         if name not in ASSUMPTIONS:
-            raise InputError(f"only {', '.join(ASSUMPTIONS)} can be varied, not {name!r:.40}")
+            raise InputError(Message("analysis.cannot_vary", known=ASSUMPTIONS, given=quoted(name)))
         if np.shape(ends) != (2,):
-            raise InputError(f"the range of {name} must be two numbers, low and high")
+            raise InputError(Message("analysis.two_ends", name=name))
         parameter = PARAMETERS.get(name)
         least, most = (parameter.low, parameter.high) if parameter else (0.1, 10)
         low, high = sorted(checked_number(name, end, least, most) for end in ends)

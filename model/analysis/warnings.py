@@ -34,6 +34,7 @@ _MATERIAL_CARBON = 0.005  # of the forest's carbon at the start
 _MATERIAL_LAND = 0.02  # of the farmland at the start
 _FAINT_FUTURE = 0.04  # years that weigh less than this, seen from the headline's last, move nothing
 _ROUNDING = 1e-6
+_WITH_FIGURES = ("warning.impossible", "warning.short_horizon", "warning.undone")
 
 
 def run_warnings(run: Run, usual: Run | None = None) -> list[str]:
@@ -57,16 +58,28 @@ def run_warnings(run: Run, usual: Run | None = None) -> list[str]:
     ]
 
 
-def gathered(by_case: Mapping[Any, Iterable[str]], key: str = "warning.of_cases") -> list[str]:
-    """The warnings of several runs, each once. One that not all share names its `cases`."""
-    cases: dict[str, list[Any]] = {}
+def gathered(by_case: Mapping[Any, Iterable[str]]) -> list[str]:
+    """The warnings of several runs, each kind once. One that not all share names its cases."""
+    kinds: dict[str, dict[Any, str]] = {}
     for case, warnings in by_case.items():
-        for warning in dict.fromkeys(warnings):
-            cases.setdefault(warning, []).append(case)
-    return [
-        warning if len(named) == len(by_case) else Message(key, cases=named, warning=warning)
-        for warning, named in cases.items()
-    ]
+        for warning in warnings:
+            kinds.setdefault(kind_of(warning), {})[case] = warning
+    merged: list[str] = []
+    for found in kinds.values():
+        (case, warning), *others = found.items()
+        if len(set(found.values())) > 1:
+            alike = [other for other, _ in others]
+            warning = Message("warning.of_cases_alike", case=case, warning=warning, others=alike)
+        elif len(found) < len(by_case):
+            warning = Message("warning.of_cases", cases=list(found), warning=warning)
+        merged.append(warning)
+    return merged
+
+
+def kind_of(warning: str) -> str:
+    """What warnings share that differ only in their figures."""
+    key = getattr(warning, "key", None)
+    return key if key in _WITH_FIGURES else str(warning)
 
 
 def _quick(scenario: Scenario, like: Run) -> Run:
