@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Shown):
-    """Each scenario's run, its own business as usual and its outcome, by name in the order given."""
+    """Each scenario's run, own business as usual and outcome, by name in the order given."""
 
     runs: dict[str, Run]
     usual: dict[str, Run]

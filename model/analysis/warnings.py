@@ -13,28 +13,29 @@ import numpy as np
 from model.ambiguity.diagnostics import poor_run_warning
 from model.analysis.gain import HELD_YEARS, extra_carbon_gt, is_worse_off
 from model.arrays import Flags
-from model.calibration import known_calibration
+from model.calibration import no_root_at
 from model.constants import BILLION
 from model.errors import InputError
 from model.messages import Message
 from model.parameters import PARAMETERS
+from model.planner.conditions import HIGHEST_RATE
 from model.planner.run import Run
+from model.planner.setup import in_force, outgrows_discounting, transfer_path
 from model.scenario import DEFAULTS, PAYMENT_FIELDS, TRANSFER_FIELDS, Scenario
 from model.sites.recent import last_observed_year, observed_clearing
 from model.sites.table import Sites
 from model.solving import solve
-from model.storage.cache import CacheChoice, open_cache
+from model.storage.cache import CacheChoice
 
 _HEADLINE_YEARS = 30
 _FULL_HORIZON = DEFAULTS["horizon"]
-_FOREST_CONDITION = 0.005  # of the first forest, cleared in a year
 _YEARS_TO_UNDO = 50
 _UNDONE_SHARE = 0.1  # of the extra carbon at its peak
 _MATERIAL_CARBON = 0.005  # of the forest's carbon at the start
-_MATERIAL_LAND = 0.02  # of the farmland at the start
+_MATERIAL_LAND = 0.003  # of all land
 _FAINT_FUTURE = 0.04  # years that weigh less than this, seen from the headline's last, move nothing
 _ROUNDING = 1e-6
-_WITH_FIGURES = ("warning.impossible", "warning.short_horizon", "warning.undone")
+_WITH_FIGURES = ("warning.impossible", "warning.short_horizon", "warning.rushes", "warning.undone")
 
 
 def run_warnings(run: Run, usual: Run | None = None) -> list[str]:
@@ -43,8 +44,7 @@ def run_warnings(run: Run, usual: Run | None = None) -> list[str]:
     if usual is None and run.worst_case and run.worst_case.engine == "stan":
         # Sampling business as usual would take minutes, so the fast engine judges both.
         judged = _quick(run.scenario, run)
-    if usual is None:
-        usual = judged.usual if judged.scenario.solver == "fast" else _quick_usual(run)
+    usual = usual or judged.usual
     return [
         *run.sites.warnings,
         *_no_root(run),
@@ -82,25 +82,22 @@ def kind_of(warning: str) -> str:
     return key if key in _WITH_FIGURES else str(warning)
 
 
+def offered(scenario: Scenario, years: int) -> Flags:
+    """The years from the start in which any payment is on offer."""
+    by_hectare = bool(scenario.forest_payment or scenario.avoided_clearing_payment)
+    return (transfer_path(scenario, years) > 0) | (by_hectare & in_force(scenario, years))
+
+
 def _quick(scenario: Scenario, like: Run) -> Run:
     return solve(scenario.reset("solver", "engine"), like.cache, data=like.sites)
 
 
-def _quick_usual(run: Run) -> Run:
-    return _quick(run.scenario.business_as_usual(), run)
-
-
-def _no_root(run: Run) -> Iterator[str]:
-    """A calibration with no root leaves the price at one end of its range."""
-    price, allowed = run.scenario.carbon_price, PARAMETERS["carbon_price"]
-    if price not in (allowed.low, allowed.high):
-        return
+def _no_root(run: Run) -> list[str]:
     try:
-        calibration = known_calibration(run.scenario, run.sites, open_cache(run.cache))
+        calibration = no_root_at(run.scenario, run.sites)
     except InputError:  # this data cannot be calibrated, so the price was given
-        return
-    if calibration.carbon_price == price:
-        yield from calibration.warnings
+        return []
+    return calibration.warnings if calibration else []
 
 
 def _poor_sampling(run: Run) -> Iterator[str]:
@@ -151,35 +148,52 @@ def _flow(net_gt: float) -> Message:
 
 def _worse_off(run: Run, usual: Run) -> Iterator[str]:
     if is_worse_off(run, usual):
-        is_deal = _offered(run).any()
+        is_deal = offered(run.scenario, run.scenario.horizon).any()
         yield Message("warning.would_refuse" if is_deal else "warning.uncompensated")
 
 
 def _gamed_rise(run: Run, usual: Run) -> Iterator[str]:
-    """Before a steep rise, Brazil clears more or regrows less than if no rise were coming."""
+    """Before the transfer rises, Brazil clears more or regrows less than if it did not."""
     scenario, path = run.scenario, run.transfer_path
-    rises = np.flatnonzero(path[1:] > path[:-1] * np.exp(scenario.discount_rate)) + 1
+    (rises,) = np.nonzero(np.diff(path) > 0)
     if not len(rises):
+        yield from _rushes(run, usual)
         return
-    before = slice(rises[-1])
+    before = slice(rises[-1] + 1)
     lowest = min(float(path[before].min()), PARAMETERS["transfer"].high)
     level = scenario.reset(*TRANSFER_FIELDS, *PAYMENT_FIELDS).replace(transfer=lowest)
     steady = usual if level == level.business_as_usual() else _quick(level, run)
     cleared = np.cumsum(run.totals.cleared - steady.totals.cleared)[before].max()
-    put_off = np.cumsum(steady.totals.abandoned - run.totals.abandoned)[before].max()
-    material = _MATERIAL_LAND * run.problem.farmland.sum()
-    if cleared > material and not scenario.regrowth_cutoff:
+    put_off = np.cumsum(steady.totals.regrown - run.totals.regrown)[before].max()
+    is_steep = outgrows_discounting(path, scenario.discount_rate)
+    if is_steep and not scenario.regrowth_cutoff and cleared > _material_area(run):
         on_paper = scenario.accounting == "paper"
         remedy = Message("warning.cutoff_needs_physical" if on_paper else "warning.use_cutoff")
         yield Message("warning.clears_first", remedy=remedy)
-    elif put_off > material:
+        return
+    yield from _rushes(run, usual)
+    # Under a gentle rise some land always waits, until the price has made its regrowth pay.
+    if put_off > (0.5 if is_steep else 2) * _MATERIAL_CARBON * run.problem.carbon.sum():
         yield Message("warning.waits")
+
+
+def _rushes(run: Run, usual: Run) -> Iterator[str]:
+    """Brazil clears ahead of a deal that it sees coming."""
+    scenario = run.scenario
+    delay = int(offered(scenario, scenario.horizon).argmax())
+    extra = float((run.totals.cleared - usual.totals.cleared)[:delay].sum())
+    if extra > _material_area(run):
+        yield Message("warning.rushes", area=extra / 1e6, year=scenario.start_year + delay)
+
+
+def _material_area(run: Run) -> float:
+    return _MATERIAL_LAND * float(run.problem.land.sum())
 
 
 def _undone(run: Run, usual: Run) -> Iterator[str]:
     """After the payments fall, Brazil clears again, and the extra carbon shrinks."""
-    path, offered = run.transfer_path, _offered(run)
-    falls = np.flatnonzero((path[1:] < path[:-1]) | (offered[:-1] & ~offered[1:])) + 1
+    path, paying = run.transfer_path, offered(run.scenario, run.scenario.horizon)
+    falls = np.flatnonzero((path[1:] < path[:-1]) | (paying[:-1] & ~paying[1:])) + 1
     if not len(falls):
         return
     first = int(falls[0])
@@ -203,27 +217,15 @@ def _binding_conditions(run: Run) -> Iterator[str]:
     scenario, problem, sites = run.scenario, run.problem, run.sites
     limits = {}
     if scenario.forest_payment:
-        limits["forest"] = _FOREST_CONDITION * float((problem.land - problem.farmland).sum())
+        limits["forest"] = HIGHEST_RATE * problem.first_forest
     if scenario.avoided_clearing_payment:
         limits["avoided_clearing"] = scenario.reference_clearing
     year = last_observed_year(sites)
     if not limits or sites.missing(f"cleared_{year}"):
         return
     observed = float(observed_clearing(sites)[-1].sum())
+    most = run.totals.cleared[in_force(scenario, scenario.horizon)].max(initial=0)
     for payment, limit in limits.items():
-        binding = _in_force(scenario) & (run.totals.cleared >= limit * (1 - 100 * _ROUNDING))
-        if binding.any() and observed <= limit:
+        if observed <= limit <= most * (1 + 100 * _ROUNDING):
             found = {"limit": limit, "observed": observed, "year": year}
             yield Message("warning.binding", payment=Message(f"warning.{payment}"), **found)
-
-
-def _offered(run: Run) -> Flags:
-    """The years of decision in which any payment is on offer."""
-    scenario = run.scenario
-    by_hectare = bool(scenario.forest_payment or scenario.avoided_clearing_payment)
-    return (run.transfer_path > 0) | (by_hectare & _in_force(scenario))
-
-
-def _in_force(scenario: Scenario) -> Flags:
-    years = np.array(scenario.years[:-1])
-    return (years >= (scenario.transfer_start or 0)) & (years <= (scenario.transfer_end or np.inf))

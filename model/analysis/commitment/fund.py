@@ -3,6 +3,7 @@
     B[0] = 0,   B[t+1] = B[t] × (e^δ while t < τf, else 1) + min(bf, b[t]) net[t]
 
 The fund holds part of the transfer, so in a year that pays less than bf it takes all there is.
+Under the regrowth cut-off, net[t] is the capture that the transfer counts.
 """
 
 import math
