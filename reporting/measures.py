@@ -7,28 +7,48 @@ from model.analysis.transfer_cost import Purchase
 from reporting.words import Words
 
 BILL = "discounted_transfers"  # the donor's bill: the one figure for it that anything leads with
+MONEY = "US$ billion"
 
-# The key of each measure's unit, and its decimals. A share is shown as a percentage.
-_FORMS = {
-    "net_capture_gt": ("gt", 1),
-    "extra_capture_gt": ("gt", 1),
-    "extra_held_gt": ("gt", 1),
-    BILL: ("billion", 1),
-    "transfers": ("billion", 1),
-    "effective_cost": ("per_tonne", 2),
-    "gain": ("billion", 1),
-    "planner_value": ("billion", 1),
-    "share_2050": ("of_land", 1),
-    "peak_share": ("of_land", 1),
+UNITS = {
+    "net_capture_gt": "Gt CO2e",
+    "extra_capture_gt": "Gt CO2e",
+    "extra_held_gt": "Gt CO2e",
+    BILL: MONEY,
+    "transfers": MONEY,
+    "effective_cost": "US$/t",
+    "gain": MONEY,
+    "planner_value": MONEY,
+    "share_2050": "fraction",
+    "peak_share": "fraction",
 }
-PURCHASE_MEASURES = tuple(_FORMS)[:6]
-MEASURES = tuple(name for name in _FORMS if name != "planner_value")
-_SIGNED = ("net_capture_gt", "extra_capture_gt", "extra_held_gt", "gain")
+PURCHASE_MEASURES = tuple(UNITS)[:6]
+MEASURES = tuple(name for name in UNITS if name != "planner_value")
+SIGNED = ("net_capture_gt", "extra_capture_gt", "extra_held_gt", "gain")
+_UNIT_WORDS = {
+    "Gt CO2e": "unit.gt",
+    MONEY: "unit.billion",
+    "US$/t": "unit.per_tonne",
+    "fraction": "measure.of_land",
+}
 
 
 def label(words: Words, measure: str, *outcomes: Purchase) -> str:
-    """With its period and its discounting. Where the calendars differ, it counts years."""
-    return words(f"measure.{measure}", **_periods(words, outcomes))
+    """With its discounting, and its period if the outcomes share one."""
+    periods = {period(words, each) for each in outcomes}
+    return label_over(words, measure, periods.pop() if len(periods) == 1 else "")
+
+
+def label_over(words: Words, measure: str, years: str) -> str:
+    text = words.of("common")(f"measure.{measure}", period=years, held_years=HELD_YEARS)
+    return text.replace(" ,", ",").strip()
+
+
+def period(words: Words, bought: Purchase) -> str:
+    return between(words, bought.start_year, bought.years)
+
+
+def between(words: Words, start: int, years: int) -> str:
+    return words.of("common")("measure.between", start=start, end=start + years)
 
 
 def heading(words: Words, measure: str, *outcomes: Purchase) -> str:
@@ -37,20 +57,23 @@ def heading(words: Words, measure: str, *outcomes: Purchase) -> str:
 
 
 def unit(words: Words, measure: str) -> str:
-    key = _FORMS[measure][0]
-    return words("measure.of_land" if key == "of_land" else f"unit.{key}")
+    return words.of("common")(_UNIT_WORDS[UNITS[measure]])
+
+
+def digits(measure: str) -> int:
+    return 2 if measure == "effective_cost" else 1
 
 
 def amount(measure: str, value: float | None) -> float | None:
-    """`value` in the unit that is shown."""
-    return value if value is None or _FORMS[measure][0] != "of_land" else 100 * value
+    """`value` in the unit that is shown: a share is a percentage."""
+    return value if value is None or UNITS[measure] != "fraction" else 100 * value
 
 
 def text(words: Words, measure: str, value: float | None) -> str:
-    return words.number(amount(measure, value), _FORMS[measure][1], signed=measure in _SIGNED)
+    return words.number(amount(measure, value), digits(measure), signed=measure in SIGNED)
 
 
-def rows(words: Words, measures: tuple[str, ...], *outcomes: Purchase) -> list[list[str]]:
+def rows(words: Words, measures: Sequence[str], *outcomes: Purchase) -> list[list[str]]:
     """A row for each measure: its heading, then its figure in each of `outcomes`."""
     return [
         [
@@ -63,20 +86,12 @@ def rows(words: Words, measures: tuple[str, ...], *outcomes: Purchase) -> list[l
 
 def cost_explained(words: Words, bought: Purchase) -> str:
     """Why an extra tonne does not cost what the transfer pays for one."""
+    words = words.of("common")
     if bought.effective_cost is None:
         return words("measure.no_effect" if bought.transfers else "measure.not_paid")
     return words(
         "measure.cost_explained" if bought.transfers >= 0 else "measure.cost_paid_back",
         paid=words.number(abs(bought.transfers), 1),
         extra=words.number(bought.extra_capture_gt, 1),
-        **_periods(words, [bought]),
+        period=period(words, bought),
     )
-
-
-def _periods(words: Words, outcomes: Sequence[Purchase]) -> dict[str, str]:
-    starts, years = {each.start_year for each in outcomes}, max(each.years for each in outcomes)
-    if len(starts) > 1 or any(each.years != years for each in outcomes):
-        period = words("measure.first_years", years=years)
-    else:
-        period = words("measure.between", start=min(starts), end=min(starts) + years)
-    return {"period": period, "held_years": str(HELD_YEARS)}

@@ -39,15 +39,6 @@ def value_title(words: Words, *runs: Run) -> str:
     return words("value.heading", start=start, end=end)
 
 
-def value_cells(words: Words, run: Run, usual: Run) -> tuple[list[str], list[list[str]]]:
-    """The header and the rows of a run beside its business as usual."""
-    header = ["", words("this_scenario"), words("usual"), words("difference")]
-    return header, [
-        [label, words.number(a, 1), words.number(b, 1), words.number(a - b, 1, signed=True)]
-        for _, label, (a, b) in value_rows(words, run, usual)
-    ]
-
-
 def value_notes(words: Words, run: Run) -> list[str]:
     """What a reader needs under the table of this run."""
     value, notes = valued(run).value, []

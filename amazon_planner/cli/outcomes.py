@@ -1,54 +1,52 @@
-"""How the negotiating commands name and show an outcome."""
+"""What the negotiating commands share: an option, and the way they print a result."""
 
+import textwrap
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from amazon_planner.cli.output import number, warn
+from amazon_planner.cli.output import print_table
+from model.messages import Message
 from model.scenario import Scenario
 
 if TYPE_CHECKING:
-    from model.analysis.outcome import Outcome
+    from reporting.tables import Table
 
-Years = Annotated[int, typer.Option(help="The years over which capture and transfers are counted.")]
+Years = Annotated[int, typer.Option(help="The years over which capture and payments are counted.")]
 
-_OUTCOME_LABELS = {
-    "net_capture_gt": "Net capture in {years} years, Gt CO2e",
-    "extra_capture_gt": "Extra capture in {years} years, Gt CO2e",
-    "transfers": "Transfers in {years} years, US$ billion",
-    "discounted_transfers": "Discounted transfers in {years} years, US$ billion",
-    "effective_cost": "Effective cost in {years} years, US$/t",
-    "planner_value": "Planner value, US$ billion",
-    "gain": "Gain to Brazil, US$ billion",
-    "share_2050": "Farmland in 2050, %",
-    "peak_share": "Farmland at its peak, %",
-}
+_LINE = 80
+_LONG_HEADINGS_ACROSS = 3
 
 
-def label(measure: str, years: int) -> str:
-    return _OUTCOME_LABELS[measure].format(years=years)
+def print_result(sentences: Iterable[str], tables: Iterable["Table"]) -> None:
+    """A table with many columns of long headings is printed in parts."""
+    from reporting.words import Words
+
+    say(*sentences)
+    for table in tables:
+        header, rows = table.cells(Words())
+        is_wide = not table.transposed and sum(map(len, header)) > 3 * _LINE
+        across = _LONG_HEADINGS_ACROSS if is_wide else len(header)
+        for first in range(1, len(header), across):
+            heading, *part = ([row[0], *row[first : first + across]] for row in (header, *rows))
+            print_table(table.title if first == 1 else "", heading, part)
+        say(*table.notes)
 
 
-def cell(measure: str, value: float | None) -> str:
-    return number(value and value * (100 if "share" in measure else 1), 2)
+def say(*paragraphs: str) -> None:
+    for paragraph in paragraphs:
+        print(textwrap.fill(paragraph, _LINE), end="\n\n")
 
 
-def outcome_rows(outcomes: list["Outcome"], years: int) -> list[list[str]]:
-    """A row for each measure: its label, then its value in each of `outcomes`."""
-    return [
-        [label(measure, years), *(cell(measure, getattr(each, measure)) for each in outcomes)]
-        for measure in _OUTCOME_LABELS
-    ]
+def own_price(scenario: Scenario) -> str:
+    from reporting.describe import describe
+    from reporting.words import Words
+
+    return describe(Words(), scenario, ["carbon_price"])
 
 
-def price_text(price: float | tuple[float, ...] | None) -> str:
-    return f"{price[0]:g} … {price[-1]:g}" if isinstance(price, tuple) else f"{price:g}"
-
-
-def carbon_price_line(scenario: Scenario) -> str:
-    return f"Brazil's own carbon price: US$ {price_text(scenario.carbon_price)} a tonne.\n"
-
-
-def warn_if_transfer_given(scenario: Scenario) -> None:
-    if scenario.transfer != 0 or scenario.transfer_table:
-        warn("this command sets the transfer itself, so the one given was not used")
+def unused_amount(scenario: Scenario, payment: str = "transfer") -> list[str]:
+    """A warning, if a command that sets this payment was given an amount of it."""
+    is_given = getattr(scenario, payment) or (payment == "transfer" and scenario.transfer_table)
+    return [Message("analysis.amount_replaced", payment=payment)] if is_given else []

@@ -17,6 +17,7 @@ from model.calibration import no_root_at
 from model.constants import BILLION
 from model.errors import InputError
 from model.messages import Message
+from model.origin import price_doubts
 from model.parameters import PARAMETERS
 from model.planner.conditions import HIGHEST_RATE
 from model.planner.run import Run
@@ -40,13 +41,14 @@ _WITH_FIGURES = ("warning.impossible", "warning.short_horizon", "warning.rushes"
 
 def run_warnings(run: Run, usual: Run | None = None) -> list[str]:
     """The warnings of `run`. Give its business as usual if that is at hand."""
-    judged = run
+    judged, scenario = run, run.scenario
     if usual is None and run.worst_case and run.worst_case.engine == "stan":
         # Sampling business as usual would take minutes, so the fast engine judges both.
-        judged = _quick(run.scenario, run)
+        judged = _quick(scenario, run)
     usual = usual or judged.usual
     return [
         *run.sites.warnings,
+        *price_doubts(scenario.cattle_price, scenario.transfer_table, scenario.start_year),
         *_no_root(run),
         *_poor_sampling(run),
         *_impossible(run),
@@ -80,6 +82,10 @@ def kind_of(warning: str) -> str:
     """What warnings share that differ only in their figures."""
     key = getattr(warning, "key", None)
     return key if key in _WITH_FIGURES else str(warning)
+
+
+def is_refusal(warning: str) -> bool:
+    return getattr(warning, "key", None) in ("warning.would_refuse", "warning.uncompensated")
 
 
 def offered(scenario: Scenario, years: int) -> Flags:

@@ -4,22 +4,21 @@ from typing import Annotated
 
 import typer
 
-from amazon_planner.cli import app
-from amazon_planner.cli.options import DataPath, Json, NoCache, scenario_flags
-from amazon_planner.cli.outcomes import Years, cell, label, price_text
-from amazon_planner.cli.output import print_json, print_table, progress_bar, warn
+from amazon_planner.cli.options import Job, command
+from amazon_planner.cli.outcomes import Years, print_result
 from model.errors import InputError
+from model.messages import Message
 from model.scenario import Scenario
 
 
-@app.command()
-@scenario_flags()
+@command()
 def tornado(
     scenario: Scenario,
+    job: Job,
     measure: Annotated[
         str,
         typer.Option(
-            help="What to rank by: net_capture_gt, extra_capture_gt, transfers, "
+            help="What to rank by: net_capture_gt, extra_capture_gt, extra_held_gt, transfers, "
             "discounted_transfers, effective_cost, planner_value, gain, share_2050 or peak_share."
         ),
     ] = "net_capture_gt",
@@ -31,47 +30,19 @@ def tornado(
         ),
     ] = None,
     years: Years = 30,
-    data: DataPath = None,
-    no_cache: NoCache = False,
-    json: Json = False,
 ) -> None:
     """Move each assumption down and up, and rank them by their effect."""
     from model.analysis.sensitivity import tornado
+    from reporting.results.tornado import sentence, tables
+    from reporting.words import Words
 
-    ranges = dict(map(_range, vary or []))
-    with progress_bar("Varying") as progress:
-        result = tornado(
-            scenario,
-            not no_cache,
-            measure=measure,
-            ranges=ranges,
-            years=years,
-            data=data,
-            progress=progress,
-        )
-    for assumption, reason in result.skipped.items():
-        warn(f"{assumption} is left out: {reason}")
-    if json:
-        return print_json(result.to_dict())
-    base = cell(measure, getattr(result.base, measure))
-    print_table(
-        f"{label(measure, result.base.years)}: {base} in the scenario itself",
-        ["Assumption", "Low", "High", "At low", "At high", "Swing"],
-        (
-            [
-                bar.assumption,
-                *(price_text(case.value) for case in (bar.low, bar.high)),
-                *(cell(measure, getattr(case.outcome, measure)) for case in (bar.low, bar.high)),
-                cell(measure, result.swing(bar)),
-            ]
-            for bar in result.bars
-        ),
-    )
-    print("The ranges are assumed, not estimated. That of carbon_density is a factor on γ.")
+    ranges, words = dict(map(_range, vary or [])), Words()
+    found = job.run(tornado, scenario, doing="Varying", measure=measure, ranges=ranges, years=years)
+    job.show(found, lambda: print_result([sentence(found, words)], tables(found, words)))
 
 
 def _range(text: str) -> tuple[str, list[str]]:
     name, _, ends = text.partition("=")
     if ends.count(":") != 1:
-        raise InputError(f"--vary takes NAME=LOW:HIGH, as in cattle_price=30:50, not {text!r:.40}")
+        raise InputError(Message("analysis.range_form", given=f"{text!r:.40}"))
     return name.strip().replace("-", "_"), ends.split(":")

@@ -1,10 +1,11 @@
-"""The Compare page: six sections, each built and computed when it is opened."""
+"""The Compare page: its sections, each built and computed when it is opened."""
 
 from typing import Any, ClassVar
 
 from dashboard.components import Html, Stack, controls
 from dashboard.pages.compare.commitment import CommitmentSection
 from dashboard.pages.compare.ladder import LadderSection, SupplySection
+from dashboard.pages.compare.offers import OffersSection
 from dashboard.pages.compare.pins import PinsSection
 from dashboard.pages.compare.questions import QuestionsSection
 from dashboard.pages.compare.section import Section
@@ -13,6 +14,7 @@ from dashboard.view import Setting, View
 
 SECTIONS: dict[str, type[Section]] = {
     "pins": PinsSection,
+    "offers": OffersSection,
     "ladder": LadderSection,
     "supply": SupplySection,
     "tornado": TornadoSection,

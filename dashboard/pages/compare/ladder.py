@@ -2,82 +2,53 @@
 
 from typing import Any
 
-from dashboard.components import Card, Grid, Line, LineChart, palette, paragraph
-from dashboard.pages.compare.curves import Curves
-from dashboard.pages.compare.measures import (
-    VALUE_PARTS,
-    TableCard,
-    heading,
-    label,
-    measures_table,
-    unit,
-)
+from dashboard.components import Html, Stack, paragraph
+from dashboard.pages.compare.cards import FigureCards, TableCard, curve_cards
 from dashboard.pages.compare.section import Section
+from dashboard.session.tasks import Job
 from model.analysis.bids import without_amount
 from model.analysis.ladder import Ladder, SupplyCurve, ladder, supply_curve
-
-_COSTS = ("net_capture_gt", "discounted_transfers", "effective_cost")
-_CHARTED = (*_COSTS, "gain")
+from reporting.results import ladder as ladder_shown
+from reporting.results import supply_curve as supply_shown
 
 
 class LadderSection(Section):
     def build(self) -> list[Any]:
-        self._curves = Curves(self.words, "compare.ladder")
-        self._values = TableCard(self.page, "ladder-value", self.words("ladder.value_about"))
-        self._costs = [
-            TableCard(self.page, f"ladder-cost-{span}", self.words("ladder.cost_about"))
-            for span in ("short", "long")
+        self._warnings, self._curves = Html(), curve_cards(self.page, "ladder")
+        self._tables = [
+            TableCard(self.page, "ladder-value", self.words("value.explained")),
+            *(TableCard(self.page, f"ladder-cost-{span}") for span in ("long", "short")),
         ]
-        self._cost_grid = Grid(*self._costs)
-        return [self._values, self._cost_grid, self._curves]
+        self._stack = Stack(*self._tables)
+        return [self._warnings, self._stack, self._curves]
 
     def refresh(self) -> None:
         self.form.write(paragraph(self.words("ladder.intro"), muted=True))
         scenario, data = without_amount(self.session.basis), self.session.data
-        self.compute(scenario, lambda job: ladder(scenario, data=data, progress=job.progress))
 
-    def draw(self, result: Ladder) -> None:
-        words, values = self.words, result.value_table()
-        doubt = ["uncertainty_cost"] if values["uncertainty_cost"].any() else []
-        values = values[[*VALUE_PARTS, *doubt]].reset_index()
-        self._values.show(measures_table(words, words("ladder.value"), values, 0), result.scenario)
+        def climb(job: Job) -> tuple[Ladder, list[str]]:
+            result = ladder(scenario, data=data, progress=job.progress)
+            return result, result.warnings
 
-        spans = list(result.cost_table().groupby("years"))
-        for card, (years, costs) in zip(self._costs, spans, strict=False):
-            frame = costs.reset_index()[["transfer", *_COSTS]]
-            title = words("ladder.cost", years=years)
-            card.show(measures_table(words, title, frame, years), result.scenario)
-        if len(self._cost_grid.parts) != len(spans):
-            self._cost_grid.parts = self._costs[: len(spans)]
+        self.compute(scenario, climb)
 
-        rungs = [(b, run) for b, run in result.runs.items() if run is not result.usual]
-        lines = [
-            (words("ladder.rung", transfer=words.short(b)), run, colour)
-            for (b, run), colour in zip(rungs, palette.SERIES, strict=False)
-        ]
-        self._curves.show([(words("usual"), result.usual, palette.USUAL), *lines])
+    def draw(self, result: tuple[Ladder, list[str]]) -> None:
+        steps, warnings = result
+        self._warnings.write(self.page.warnings(warnings))
+        tables = ladder_shown.tables(steps, self.words)
+        for card, table in zip(self._tables, tables, strict=False):
+            card.show(table, steps.scenario, warnings)
+        if len(self._stack.parts) != len(tables):
+            self._stack.parts = self._tables[: len(tables)]
+        self._curves.show(ladder_shown.figures(steps, self.words), steps.scenario, warnings)
 
 
 class SupplySection(Section):
     def build(self) -> list[Any]:
-        words = self.words
-        self._charts = {
-            measure: LineChart(
-                f"compare.supply.{measure}",
-                words(f"supply.about.{measure}"),
-                x_label=heading(words, "transfer"),
-                y_label=unit(words, measure),
-                years=False,
-                height=200,
-            )
-            for measure in _CHARTED
-        }
-        self._cards = {
-            measure: Card(words, "", chart, explanation=words(f"supply.about.{measure}"))
-            for measure, chart in self._charts.items()
-        }
-        self._table = TableCard(self.page, "supply-curve")
-        return [Grid(*self._cards.values()), self._table]
+        explanations = {measure: f"supply.about.{measure}" for measure in supply_shown.CHARTED}
+        self._charts = FigureCards(self.page, "supply", explanations, height=200)
+        self._warnings, self._table = Html(), TableCard(self.page, "supply-curve")
+        return [self._charts, self._warnings, self._table]
 
     def refresh(self) -> None:
         self.form.write(paragraph(self.words("supply.intro"), muted=True))
@@ -85,15 +56,8 @@ class SupplySection(Section):
         self.compute(scenario, lambda job: supply_curve(scenario, data=data, progress=job.progress))
 
     def draw(self, result: SupplyCurve) -> None:
-        words, frame = self.words, result.table().reset_index()
-        years, current = int(frame["years"].iloc[0]), self.session.basis.transfer
-        marked = current if isinstance(current, float) and current <= max(result.points) else 0
-        for measure, chart in self._charts.items():
-            defined = frame.dropna(subset=measure)
-            self._cards[measure].retitle(label(words, measure, years))
-            chart.show([Line("", defined["transfer"], defined[measure])])
-            chart.mark(marked or None)
-        frame = frame[["transfer", _CHARTED[0], "extra_capture_gt", *_CHARTED[1:]]]
-        self._table.show(
-            measures_table(words, words("supply.table"), frame, years), result.scenario
-        )
+        own, about = self.session.basis.transfer, (result.scenario, result.warnings)
+        marker = own if isinstance(own, float) and 0 < own <= max(result.points) else None
+        self._charts.show(supply_shown.figures(result, self.words, marker), *about)
+        self._warnings.write(self.page.warnings(result.warnings))
+        self._table.show(supply_shown.tables(result, self.words)[0], *about)

@@ -2,26 +2,25 @@
 
 from typing import Any, ClassVar, NamedTuple
 
-import pandas as pd
 from markupsafe import Markup
 
-from dashboard.components import Html, controls, note, palette, paragraph, tag
+from dashboard.components import Html, controls, note, paragraph, tag
 from dashboard.components.player import YearPlayer
-from dashboard.describe import describe
-from dashboard.pages.compare.curves import Curves
-from dashboard.pages.compare.maps import LinkedMaps
-from dashboard.pages.compare.measures import SHARES, VALUE_PARTS, TableCard, measures_table
+from dashboard.pages.compare.cards import LinkedMaps, TableCard, curve_cards
 from dashboard.pages.compare.section import Section
 from dashboard.session.outcome import Outcome, solve_outcome
 from dashboard.session.state import MAX_NAME_LENGTH, MAX_PINS, Pin
 from dashboard.session.tasks import Job
 from dashboard.view import Setting
-from model.analysis.outcome import outcome
+from model.analysis.comparison import Comparison, unlike
+from model.analysis.warnings import gathered
 from model.errors import InputError, PlannerError
-from model.planner.run import Run
+from model.parameters import TODAY
+from reporting.describe import describe
+from reporting.figures import palette
+from reporting.results import comparison as shown
 
 _SIDES = ("auto", "usual", "current", *map(str, range(1, MAX_PINS + 1)))
-_MEASURES = ("net_capture_gt", "extra_capture_gt", "discounted_transfers", "effective_cost")
 _LIST_STYLE = (
     "display:grid;grid-template-columns:repeat(auto-fill,minmax(240px,1fr));gap:12px;"
     "margin:12px 0 0;padding:0"
@@ -31,8 +30,7 @@ _PIN_STYLE = "display:grid;align-content:start;gap:2px;padding-left:10px;overflo
 
 class Entry(NamedTuple):
     name: str
-    run: Run
-    usual: Run
+    solved: Outcome
     colour: str
 
 
@@ -45,11 +43,14 @@ class PinsSection(Section):
     def build(self) -> list[Any]:
         self._typed_name = ""
         self._entries: dict[str, Entry] = {}  # under the keys of _SIDES
-        self._remarks, self._sides = Html(), Html(on_change=self.heard)
-        self._curves, self._maps = Curves(self.words, "compare.pins"), LinkedMaps(self.words)
+        self._remarks, self._sides = Html(on_change=self.heard), Html(on_change=self.heard)
+        self._curves, self._maps = curve_cards(self.page, "pins"), LinkedMaps(self.page)
         self._player = YearPlayer(self.session)
-        self._table = TableCard(self.page, "comparison", self.words("pins.table_about"))
-        return [self._remarks, self._curves, self._table, self._sides, self._maps, self._player]
+        self._tables = [
+            TableCard(self.page, "comparison", self.words("pins.table_about")),
+            TableCard(self.page, "comparison-value", self.words("value.explained")),
+        ]
+        return [self._remarks, self._curves, *self._tables, self._sides, self._maps, self._player]
 
     def refresh(self) -> None:
         self._write_form()
@@ -80,33 +81,51 @@ class PinsSection(Section):
                 self.session.unpin(str(value))
             elif name == "open_pin" and str(value) in pinned:
                 self.session.use_scenario(pinned[str(value)])
+            elif name == "same_start":
+                start = {field: getattr(self.session.scenario, field) for field in TODAY}
+                self.session.pins = tuple(
+                    Pin(pin_name, scenario.replace(**start)) for pin_name, scenario in pinned.items()
+                )
             else:
                 super().heard(name, value)
         except PlannerError as error:
             self.page.complain(error)
 
     def draw(self, result: list[tuple[Pin, Outcome | InputError]]) -> None:
-        words, usual, remarks = self.words, self.session.usual, []
-        pins = {}
-        for place, (pin, solved) in enumerate(result):
-            if isinstance(solved, InputError):
-                remarks.append(words("pins.unsolved", name=pin.name, cause=solved))
-                continue
-            if solved.lacks_stan:
-                remarks.append(words("pins.lacks_stan", name=pin.name))
-            pins[str(place + 1)] = Entry(pin.name, solved.run, solved.usual, palette.SERIES[place])
-        self._entries = {
-            "usual": Entry(self._own_name("usual"), usual, usual, palette.USUAL),
-            **pins,
+        words, current = self.words, self.session.outcome
+        assert current is not None
+        compared = {
+            str(place + 1): Entry(pin.name, solved, palette.SERIES[place])
+            for place, (pin, solved) in enumerate(result)
+            if isinstance(solved, Outcome)
         }
-        run = self.session.run
-        if all(entry.run.scenario != run.scenario for entry in self._entries.values()):
-            current = Entry(self._own_name("this_scenario"), run, usual, palette.SCENARIO)
-            self._entries["current"] = current
+        own = {each.name: each.solved.warnings for each in compared.values()}
+        if not any(_is_shown_by(current, each.solved) for each in compared.values()):
+            compared["current"] = Entry(self._own_name("this_scenario"), current, palette.SCENARIO)
+        usual = Outcome(current.usual.scenario, current.usual, current.usual)
+        self._entries = {"usual": Entry(self._own_name("usual"), usual, palette.USUAL), **compared}
 
-        self._curves.show([(each.name, each.run, each.colour) for each in self._entries.values()])
-        remarks += self._show_table()
-        self._remarks.write(note(remark, kind="warning") for remark in remarks)
+        solved = {each.name: each.solved for each in compared.values()}
+        self._compared = Comparison.of({name: (it.run, it.usual) for name, it in solved.items()})
+        scenarios = {name: each.run.scenario for name, each in solved.items()}
+        reasons = unlike(list(scenarios.values()))
+        warnings = [*reasons, *gathered({name: each.warnings for name, each in solved.items()})]
+        self._about = scenarios, warnings
+        for card, table in zip(self._tables, shown.tables(self._compared, words), strict=True):
+            card.show(table, *self._about)
+
+        start = current.asked.start_year
+        same_start = controls.button("same_start", words("pins.same_start", year=start))
+        self._remarks.write(
+            (
+                note(words("pins.unsolved", name=pin.name, cause=error), kind="warning")
+                for pin, error in result
+                if isinstance(error, InputError)
+            ),
+            # The warnings of the sliders' scenario stand above the page.
+            self.page.warnings([*reasons, *gathered(dict.fromkeys(solved, ()) | own)]),
+            any(each.start_year != start for each in scenarios.values()) and controls.row(same_start),
+        )
         names = {key: entry.name for key, entry in self._entries.items()}
         menus = (
             controls.select(side, words(f"maps.{side}"), names, key)
@@ -116,33 +135,25 @@ class PinsSection(Section):
         self.show_year()
 
     def show_year(self) -> None:
-        if self._entries:
-            left, right = (self._entries[key] for key in self._mapped())
-            year = self.session.shown_year
-            self._maps.show((left.name, left.run), (right.name, right.run), year)
-            self._curves.mark(year)
-            self._player.refresh()
+        if not self._entries:
+            return
+        words, year = self.words, self.session.shown_year
+        colours = {each.name: each.colour for each in self._entries.values()}
+        self._curves.show(shown.figures(self._compared, words, year, colours), *self._about)
+        sides = [self._entries[key] for key in self._mapped()]
+        first, second = ((each.name, each.solved.run) for each in sides)
+        self._maps.show(
+            shown.maps(first, second, words, year),
+            {each.name: each.solved.run.scenario for each in sides},
+            gathered({each.name: each.solved.warnings for each in sides}),
+        )
+        self._player.refresh()
 
     def _mapped(self) -> tuple[str, str]:
         """Which entries the maps show: unless the visitor chose, the last two."""
         keys = list(self._entries)
         left, right = self.page.setting("left"), self.page.setting("right")
         return left if left in keys else keys[-2:][0], right if right in keys else keys[-1]
-
-    def _show_table(self) -> list[str]:
-        """Returns any remark that the table needs."""
-        words, entries = self.words, self._entries.values()
-        horizons = {entry.run.scenario.horizon for entry in entries}
-        years = min(30, *horizons)
-        frame = pd.DataFrame(
-            {"name": name, **outcome(run, usual, years).to_dict(), **run.value.to_dict()}
-            for name, run, usual, _ in entries
-        )
-        doubt = ["uncertainty_cost"] if frame["uncertainty_cost"].any() else []
-        frame = frame[["name", *_MEASURES, *SHARES, *VALUE_PARTS, *doubt, "gain"]]
-        content = measures_table(words, words("pins.table"), frame, years, words("pins.scenario"))
-        self._table.show(content, {each.name: each.run.scenario for each in entries}, turned=True)
-        return [words("pins.horizons_differ")] if len(horizons) > 1 else []
 
     def _write_form(self) -> None:
         words, pins = self.words, self.session.pins
@@ -185,8 +196,9 @@ class PinsSection(Section):
         return next(name for name in names if name not in taken)
 
     def _own_name(self, key: str) -> str:
-        """One of our own names, set apart from a pin that has taken it."""
-        name = self.words(key)
-        while name in {pin.name for pin in self.session.pins}:
-            name += "*"
-        return name
+        return shown.unused_name(self.words(key), {pin.name for pin in self.session.pins})
+
+
+def _is_shown_by(current: Outcome, pinned: Outcome) -> bool:
+    """Whether the sliders' scenario is the pin, or the pin's business as usual."""
+    return current.run.scenario in (pinned.run.scenario, pinned.usual.scenario)

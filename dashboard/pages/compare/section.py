@@ -3,7 +3,9 @@
 from collections.abc import Callable, Hashable
 from typing import Any, ClassVar
 
-from dashboard.components import Html, Stack
+from markupsafe import Markup
+
+from dashboard.components import Html, Stack, paragraph, tag
 from dashboard.session.tasks import Job
 from dashboard.view import Setting, View
 
@@ -62,3 +64,8 @@ class Section:
 
     def _hide_results(self) -> None:
         self._results.parts = []
+
+
+def verdict(first: str, *more: Any) -> Markup:
+    """A result in one sentence, and under it what qualifies it."""
+    return tag("div", tag("p", first, class_="headline"), map(paragraph, more), role="status")

@@ -86,10 +86,7 @@ class Commitment(Shown):
     @property
     def years_in_force(self) -> int:
         """In how many of `years` there is still a payment or an instrument to walk away from."""
-        if self.scenario.reset(*INSTRUMENT_FIELDS) != self.scenario:
-            return YEARS_CHECKED
-        (paying,) = np.nonzero(offered(self.scenario, self.scenario.horizon + YEARS_CHECKED))
-        return min(int(paying[-1]) + 1, YEARS_CHECKED) if len(paying) else 0
+        return years_in_force(self.scenario)
 
     def with_fund(self, fund: float, interest_years: int | None = None) -> "Commitment":
         """The same deal with another `fund` (US$/t) or years of interest. Solves nothing."""
@@ -192,6 +189,13 @@ def _with_cutoff(scenario: Scenario) -> Scenario:
     path = transfer_path(scenario, scenario.horizon + YEARS_CHECKED)
     is_steep = outgrows_discounting(path, scenario.discount_rate)
     return scenario.replace(regrowth_cutoff=is_steep and scenario.accounting == "physical")
+
+
+def years_in_force(scenario: Scenario) -> int:
+    if scenario.reset(*INSTRUMENT_FIELDS) != scenario:
+        return YEARS_CHECKED
+    (paying,) = np.nonzero(offered(scenario, scenario.horizon + YEARS_CHECKED))
+    return min(int(paying[-1]) + 1, YEARS_CHECKED) if len(paying) else 0
 
 
 def largest_fund(scenario: Scenario) -> float:
