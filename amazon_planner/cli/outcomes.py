@@ -1,4 +1,4 @@
-"""What the negotiating commands share: an option, and the way they print a result."""
+"""What the negotiating commands share: options, and the way they print a result."""
 
 import textwrap
 from collections.abc import Iterable
@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from reporting.tables import Table
 
 Years = Annotated[int, typer.Option(help="The years over which capture and payments are counted.")]
+Plain = Annotated[
+    bool, typer.Option("--plain", help="In a .csv, put the header on line 1, with no # lines.")
+]
 
 _LINE = 80
 _LONG_HEADINGS_ACROSS = 3

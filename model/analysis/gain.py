@@ -31,9 +31,17 @@ TERM_SIGNS = {
 }
 
 
-def gain(run: Run, usual: Run) -> float:
-    """US$ billion in present value; `usual` is the run of `run.scenario.business_as_usual()`."""
-    return whole_value(valued(run).value) - whole_value(usual.value)
+def gain(run: Run, usual: Run | None = None) -> float:
+    """What Brazil gains over business as usual, on the whole objective.
+
+    Args:
+        run: A solved scenario.
+        usual: The run of its business as usual; by default `run.usual`.
+
+    Returns:
+        US$ billion in present value over the horizon; negative if Brazil is worse off.
+    """
+    return whole_value(valued(run).value) - whole_value((usual or run.usual).value)
 
 
 def gain_terms(run: Run, usual: Run) -> dict[str, float]:

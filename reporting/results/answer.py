@@ -26,7 +26,9 @@ def tables(answer: Answer, words: Words) -> list[Table]:
     amounts = [getattr(each.scenario, payment) for each in shown]
     columns = [
         Column("case", "", [words(first), words("ask.accepted")][: len(shown)]),
-        Column(payment, describe.label(words, payment), amounts, words(f"parameter.{payment}.unit"), 2),
+        Column(
+            payment, describe.label(words, payment), amounts, words(f"parameter.{payment}.unit"), 2
+        ),
         *measure_columns(words, [each.outcome for each in shown]),
     ]
     return [table_of(words("ask.table"), columns, transposed=True, notes=[words("cost_note")])]
@@ -49,12 +51,12 @@ def sentences(answer: Answer, words: Words) -> list[str]:
     said = [_said(f"{answer.question}.{case}", answer, words)]
     if lowest:
         said.append(_said("loses", answer, words))
-        if answer.outcome.discounted_transfers < 0:
+        if round(answer.outcome.discounted_transfers, 1) < 0:
             said.append(words("ask.pays_back"))
         said.append(_said("none_accepted" if lowest.amount is None else "lowest", lowest, words))
     end, counted = answer.scenario.transfer_end, answer.scenario.start_year + answer.outcome.years
     goes_on = answer.outcome.years < answer.scenario.horizon and (end is None or end >= counted)
-    if answer.question is Question.BUDGET and answer.status is Status.REACHED and goes_on:
+    if answer.question is Question.BUDGET and case == Status.REACHED and goes_on:
         said.append(words("ask.budget.after"))
     return said
 
@@ -64,7 +66,9 @@ def _said(key: str, answer: Answer, words: Words) -> str:
     text = words(
         f"ask.{key}",
         offer=_offer(answer, words),
-        highest=words(f"ask.offer.{answer.payment}", amount=words.short(PARAMETERS[answer.payment].high)),
+        highest=words(
+            f"ask.offer.{answer.payment}", amount=words.short(PARAMETERS[answer.payment].high)
+        ),
         payment=words(f"ask.kind.{answer.payment}"),
         target=words.short(target),
         line=words.percent(target),

@@ -54,6 +54,11 @@ def _refused(words: Words, transfers: np.ndarray, gains: np.ndarray) -> list[Sha
 
     stretches = groupby(range(len(gains)), key=lambda at: gains[at] < _NO_LOSS)
     return [
-        Shade(words("supply.refused"), crossing(at[0], at[0] - 1), crossing(at[-1], at[-1] + 1), upright=True)
+        Shade(
+            words("supply.refused"),
+            crossing(at[0], at[0] - 1),
+            crossing(at[-1], at[-1] + 1),
+            upright=True,
+        )
         for at in (list(stretch) for loses, stretch in stretches if loses)
     ]

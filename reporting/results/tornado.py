@@ -61,7 +61,9 @@ def sentence(result: Tornado, words: Words) -> str:
     if base is None or not result.unranked or result.swing(result.bars[0]) == 0:
         return words("tornado.flat")
     widest = result.bars[0]
-    values = [getattr(case, measure) for case in (widest.low.outcome, result.base, widest.high.outcome)]
+    values = [
+        getattr(case, measure) for case in (widest.low.outcome, result.base, widest.high.outcome)
+    ]
     least, most = (pick(each for each in values if each is not None) for pick in (min, max))
     return words(
         "tornado.verdict",

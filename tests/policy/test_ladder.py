@@ -26,9 +26,9 @@ def test_ladder_replaces_the_amount_and_keeps_the_other_terms():
     scenario = COARSE.replace(transfer_table={2020: 40}, transfer_end=2060, cattle_tax=0.1)
     result = ladder(scenario, transfers=[10])
     assert result.runs[10].scenario == COARSE.replace(
-        transfer=10, transfer_end=2060, cattle_tax=0.1
+        transfer=10, transfer_end=2060, cattle_tax=0.1, regrowth_cutoff=False
     )
-    assert result.usual.scenario == COARSE
+    assert result.usual.scenario.reset("regrowth_cutoff") == COARSE
 
 
 def test_a_short_horizon_has_one_cost_table():

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from amazon_planner.cli.options import Job, command
-from amazon_planner.cli.outcomes import print_result
+from amazon_planner.cli.outcomes import Plain, print_result
 from model.errors import InputError
 from model.messages import Message
 from model.scenario import Scenario

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from amazon_planner.cli.options import Job, command
-from amazon_planner.cli.outcomes import print_result, say
+from amazon_planner.cli.outcomes import Plain, print_result, say
 from amazon_planner.cli.output import number
 from model.scenario import Scenario
 
@@ -38,23 +38,31 @@ def solve(
     run = job.run(solving.solve, scenario, doing="Solving")
     if out is not None:
         export(run, out, cache=job.cache, plain=plain)
-    costs = [purchase(run, run.usual, years) for years in REPORTED_YEARS]
+    usual = run
+    if scenario != scenario.business_as_usual():
+        # Every solver finds the same optimum, so a slow one is not run twice.
+        without_policy = run.scenario.business_as_usual().reset("solver")
+        usual = job.run(solving.solve, without_policy, doing="Solving", data=run.sites)
+    costs = [purchase(run, usual, years) for years in REPORTED_YEARS]
     job.show(
         run,
-        lambda: _print_report(run, costs, calibrated=scenario.carbon_price is None),
-        extra=against_usual(run, run.usual) | {"transfer_cost": [c.to_dict() for c in costs]},
+        lambda: _print_report(run, usual, costs, calibrated=scenario.carbon_price is None),
+        extra=against_usual(run, usual) | {"transfer_cost": [c.to_dict() for c in costs]},
     )
 
 
-def _print_report(run: "Run", costs: list["Purchase"], calibrated: bool) -> None:
+def _print_report(run: "Run", usual: "Run", costs: list["Purchase"], calibrated: bool) -> None:
     from reporting.describe import describe
     from reporting.measures import cost_explained
     from reporting.results.run import value_table
     from reporting.results.transfer_cost import over_spans
     from reporting.words import Words
 
-    words, settings = Words(), describe(Words(), run.scenario.reset("sites"))
-    say(f"{run.sites.name}. {settings}" + " (Brazil's own carbon price is calibrated)" * calibrated)
+    words = Words()
+    settings = describe(words, run.scenario.reset("sites"))
+    if calibrated:  # the price comes first
+        settings = settings.replace(" · ", ", calibrated · ", 1)
+    say(f"{run.sites.name} · {settings}")
     how = "loaded" if run.from_cache else "solved"
     print(f"Certified gap {run.gap:.1e}, {how} in {run.seconds:.2f} s")
     if worst := run.worst_case:
@@ -70,4 +78,4 @@ def _print_report(run: "Run", costs: list["Purchase"], calibrated: bool) -> None
     print()
     distinct = list({cost.years: cost for cost in costs}.values())
     bought = replace(over_spans(distinct, words), notes=[cost_explained(words, costs[-1])])
-    print_result([], [replace(value_table(run, words), signed=()), bought])
+    print_result([], [replace(value_table(run, words, usual=usual), signed=()), bought])

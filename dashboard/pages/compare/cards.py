@@ -73,18 +73,19 @@ class LinkedMaps:
     """Two scenarios' maps and their difference, which pan and zoom together."""
 
     def __init__(self, page: View) -> None:
-        self._words = words = page.words
+        words = page.words
         first = MapDrawing(page, "compare.left", height=260)
         self._maps = [first] + [
             MapDrawing(page, f"compare.{key}", linked_to=first, height=260)
             for key in ("right", "difference")
         ]
-        self._difference = Html(parts=[self._maps[2]], kind="stack")
+        about = words("maps.difference_about")
         self._cards = [
             *(Card(words, "", each) for each in self._maps[:2]),
-            Card(words, "", self._difference, explanation=words("maps.difference_about")),
+            Card(words, "", self._maps[2], explanation=about),
         ]
-        self._layout = Grid(*self._cards, columns=3)
+        self._instead = Card(words, words("difference"), Html(note(words("maps.other_grids"))))
+        self._layout, self._is_whole = Grid(*self._cards, columns=3), True
 
     def __panel__(self) -> Html:
         return self._layout
@@ -94,9 +95,6 @@ class LinkedMaps:
         for card, drawing, figure in zip(self._cards, self._maps, maps, strict=False):
             card.retitle(figure.title)
             drawing.show(figure, scenarios, warnings)
-        comparable = len(maps) == len(self._maps)
-        self._difference.write(not comparable and note(self._words("maps.other_grids")))
-        if not comparable:
-            self._cards[2].retitle(self._words("difference"))
-        if comparable != bool(self._difference.parts):
-            self._difference.parts = [self._maps[2]] if comparable else []
+        if self._is_whole != (is_whole := len(maps) == len(self._maps)):
+            self._is_whole = is_whole
+            self._layout.parts = self._cards if is_whole else [*self._cards[:2], self._instead]

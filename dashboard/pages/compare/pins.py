@@ -84,7 +84,8 @@ class PinsSection(Section):
             elif name == "same_start":
                 start = {field: getattr(self.session.scenario, field) for field in TODAY}
                 self.session.pins = tuple(
-                    Pin(pin_name, scenario.replace(**start)) for pin_name, scenario in pinned.items()
+                    Pin(pin_name, scenario.replace(**start))
+                    for pin_name, scenario in pinned.items()
                 )
             else:
                 super().heard(name, value)
@@ -124,7 +125,8 @@ class PinsSection(Section):
             ),
             # The warnings of the sliders' scenario stand above the page.
             self.page.warnings([*reasons, *gathered(dict.fromkeys(solved, ()) | own)]),
-            any(each.start_year != start for each in scenarios.values()) and controls.row(same_start),
+            any(each.start_year != start for each in scenarios.values())
+            and controls.row(same_start),
         )
         names = {key: entry.name for key, entry in self._entries.items()}
         menus = (

@@ -75,7 +75,11 @@ class QuestionsSection(Section):
             self.page.complain(error)
 
     def draw(self, result: Answer) -> None:
-        words, about, lowest = self.words, (result.scenario, result.warnings), result.lowest_accepted
+        words, about, lowest = (
+            self.words,
+            (result.scenario, result.warnings),
+            result.lowest_accepted,
+        )
         self._usable = {
             key: answer
             for key, answer in (("use_lowest", lowest), ("use", result))
