@@ -18,19 +18,19 @@ from model.sites.columns import (
     AUTHORS_TABLE,
     GROUP,
     ID,
-    matched_rows,
-    report_lengths,
+    Arrays,
+    settle_units,
     site_columns,
 )
+from model.sites.joining import matched_rows, report_lengths
 from model.sites.reading.features import POLYGON_SUFFIXES, attribute_table, read_layer
 from model.sites.reading.files import TABLE_SUFFIXES, File
-from model.sites.reading.findings import Findings, Unreadable
+from model.sites.reading.findings import Findings, Unreadable, said
+from model.sites.reading.layout import Column, Layout, plain_name
 from model.sites.reading.limits import MAX_SITES
 from model.sites.reading.numbers import read_numbers
-from model.sites.reading.tables import Column, Layout, Table, plain_name, read_table
+from model.sites.reading.tables import Table, read_table
 from model.sites.table import REGRESSOR_COLUMNS
-
-Arrays = dict[str, np.ndarray]
 
 _MAX_FITTING_ROWS = 4 * MAX_SITES
 _GAMMA_GROUP = replace(GROUP, required=True)
@@ -74,19 +74,22 @@ def named(stem: str, suffixes: Sequence[str], files: Sequence[File], near: File)
     found = [file for file in files if file.stem == stem and file.suffix in suffixes]
     found = [file for file in found if file.path.parent == near.path.parent] or found
     if len(found) > 1:
-        raise Unreadable(found[0].name, f"another file is named {found[1].name}: keep only one")
+        raise Unreadable(found[0].name, "same_name", name=found[1].name)
     return found[0] if found else None
 
 
-def read_sites(main: File, files: Sequence[File], findings: Findings) -> tuple[Table, Arrays]:
+def read_sites(
+    main: File, files: Sequence[File], findings: Findings, area_unit: str | None
+) -> tuple[Table, Arrays]:
     """The calibration table, with its columns and the fitted values."""
     table = read_table(main, AUTHORS_TABLE, findings)
-    columns = site_columns(table)
+    columns = site_columns(table, area_unit)
     stem = f"productivity_params_{grid_of(main)}"
     with findings.reading():
         if not (file := named(stem, TABLE_SUFFIXES, files, main)):
-            raise Unreadable(main.name, f"{stem}.csv, with gamma_fit and theta_fit, is not with it")
+            raise Unreadable(main.name, "no_fitted", stem=stem)
         fitted = read_table(file, AUTHORS_FITTED, findings)
+        settle_units(fitted)
         columns |= _in_site_order(fitted, read_numbers(fitted), table, columns["id"])
     return table, columns
 
@@ -104,7 +107,7 @@ def read_fitting(main: File, files: Sequence[File], sites: Table, columns: Array
         present = {kind: file for kind, file in pair.items() if file}
         if len(present) == 1:
             one, other = (f"{kind}{n}.geojson" for kind, n in stems.items())
-            findings.notes.append(f"{one} and {other} are used only together, and one is missing")
+            findings.notes.append(said("half_a_pair", one=one, other=other))
             continue
         for kind, file in present.items():
             with findings.reading():
@@ -128,8 +131,8 @@ def _read(
     layout = Layout(tuple(kind.columns.values()), _MAX_FITTING_ROWS)
     layer = read_layer(file, files, layout)
     names = [plain_name(name) for name in layer.names[: kind.regressors]]
-    if len(set(names) - layout.headings) < kind.regressors:
-        raise Unreadable(file.name, f"its first {kind.regressors} columns must be the regressors")
+    if len(set(names) - layout.by_heading.keys()) < kind.regressors:
+        raise Unreadable(file.name, "regressors_first", count=kind.regressors)
     regressors = tuple(Column(name, -1e12, 1e12, required=True) for name in names)
     table = attribute_table(layer, replace(layout, columns=regressors + layout.columns), findings)
     numbers = read_numbers(table)

@@ -8,9 +8,11 @@ from pathlib import Path
 from model.sites.authors import grid_of, named
 from model.sites.columns import SITE_TABLE
 from model.sites.reading import files as source
-from model.sites.reading.features import POLYGON_SUFFIXES
+from model.sites.reading.features import POLYGON_SUFFIXES, UNREAD_FORMATS, has_polygons
 from model.sites.reading.files import TABLE_SUFFIXES, AnyPath, File
-from model.sites.reading.findings import Unreadable, printable
+from model.sites.reading.findings import Unreadable, a_few, printable
+from model.sites.reading.guard import PART_SUFFIXES
+from model.sites.reading.layout import Layout
 from model.sites.reading.limits import MAX_TABLES
 from model.sites.reading.tables import has_table
 
@@ -26,19 +28,19 @@ class Chosen:
     from_authors: bool = False
 
 
-def choose_at(path: AnyPath, grid: int, polygons: AnyPath | None) -> Chosen:
+def choose_at(path: AnyPath, grid: int, polygons: AnyPath | None, layout: Layout) -> Chosen:
     """From a folder, an archive, or one file and those named like it."""
     location = Path(path).expanduser()
     name = printable(location.name or location)
     given, extra = (None, []) if polygons is None else _polygons_at(Path(polygons).expanduser())
     if _is_folder(location) or location.suffix.casefold() == ".zip":
-        return choose_among(name, _around(location), grid, given, extra)
+        return choose_among(name, _around(location), grid, layout, given, extra)
     main, *beside = _around(location)
     if grid_of(main) and not has_table(main, SITE_TABLE) and location.is_file():
         return _authors(main, [*source.in_folder(location.parent, depth=0), *extra], given)
-    if main.suffix in (".dbf", ".shx", ".prj"):
+    if main.suffix in PART_SUFFIXES:
         main = next((file for file in beside if file.suffix == ".shp"), main)
-    if main.suffix in POLYGON_SUFFIXES:
+    if holds_polygons(main):
         return Chosen(main, [*beside, *extra], given)
     if not given and not _polygon_files(beside):
         beside = source.unzipped(file for file in beside if file.suffix == ".zip")
@@ -49,6 +51,7 @@ def choose_among(
     name: str,
     files: Sequence[File],
     grid: int,
+    layout: Layout,
     polygons: File | None = None,
     extra: Sequence[File] = (),
 ) -> Chosen:
@@ -60,28 +63,31 @@ def choose_among(
             return _authors(main, everything, polygons)
     tables = [f for f in files if f.suffix in TABLE_SUFFIXES and f.stem not in _PRICE_STEMS]
     if len(tables) > MAX_TABLES:
-        raise Unreadable(name, f"it holds more than {MAX_TABLES} tables: give the one with sites")
-    has_polygons = any(file.suffix in POLYGON_SUFFIXES for file in files)
+        raise Unreadable(name, "too_many_tables", limit=MAX_TABLES)
+    tables = [file for file in tables if not has_polygons(file)]
+    is_mapped = any(map(holds_polygons, files))
     # A lone table is taken as it is, so that what it lacks can be said.
-    lone = len(tables) == 1 and (tables[0].suffix != ".txt" or not has_polygons)
-    if tables := tables if lone else [file for file in tables if has_table(file, SITE_TABLE)]:
+    lone = len(tables) == 1 and (tables[0].suffix != ".txt" or not is_mapped)
+    if tables := tables if lone else [file for file in tables if has_table(file, layout)]:
         main = _one_table(name, tables, grid)
         polygons = polygons or _polygons_for(main, files)
-    elif has_polygons:
+    elif is_mapped:
         main = _only_polygons(name, files)
     elif len(files) == 1:
         main = files[0]
     else:
-        required = ", ".join(column.name for column in SITE_TABLE.columns if column.required)
-        raise Unreadable(
-            name, f"it holds no calibration_N_sites.csv, and no table with the columns {required}"
-        )
+        raise Unreadable(name, "no_table", names=layout.lacking([]))
     return Chosen(main, everything, polygons, _prices(main, files))
+
+
+def holds_polygons(file: File) -> bool:
+    """Whether a file is to be read as polygons, if only to say why it cannot be."""
+    return file.suffix in (*POLYGON_SUFFIXES, *UNREAD_FORMATS) or has_polygons(file)
 
 
 def _polygons_at(path: Path) -> tuple[File, list[File]]:
     files = _around(path)
-    if path.suffix.casefold() in POLYGON_SUFFIXES:
+    if not _is_folder(path) and path.suffix.casefold() != ".zip":
         return files[0], files
     return _only_polygons(printable(path.name), files), files
 
@@ -116,8 +122,7 @@ def _one_table(name: str, tables: Sequence[File], grid: int) -> File:
     if len(tables) > 1:
         of_grid = [file for file in tables if str(grid) in re.findall(r"\d+", file.stem)]
         if len(of_grid) != 1:
-            listed = _listed(of_grid or tables)
-            raise Unreadable(name, f"it holds several site tables ({listed}): give one of them")
+            raise Unreadable(name, "several_tables", names=_listed(of_grid or tables))
         return of_grid[0]
     return tables[0]
 
@@ -126,24 +131,20 @@ def _polygons_for(table: File, files: Sequence[File]) -> File | None:
     found = _polygon_files(files)
     found = [file for file in found if file.stem == table.stem] or found
     if len(found) > 1:
-        raise Unreadable(table.name, f"its polygons could be in {_listed(found)}: keep only one")
+        raise Unreadable(table.name, "several_maps", names=_listed(found))
     return found[0] if found else None
 
 
 def _only_polygons(name: str, files: Sequence[File]) -> File:
-    found = _polygon_files(files) or [f for f in files if f.suffix in POLYGON_SUFFIXES]
+    found = _polygon_files(files) or list(filter(holds_polygons, files))[:1]
     if len(found) != 1:
-        listed = _listed(found) or "none"
-        raise Unreadable(
-            name, f"one GeoJSON, GeoPackage or shapefile is needed, and it has: {listed}"
-        )
+        raise Unreadable(name, "several_maps" if found else "no_polygons", names=_listed(found))
     return found[0]
 
 
 def _polygon_files(files: Sequence[File]) -> list[File]:
-    """A .json file counts only if it is GeoJSON: a saved result may have the table's name."""
-    found = [file for file in files if file.suffix in POLYGON_SUFFIXES][: MAX_TABLES + 1]
-    return [file for file in found if file.suffix != ".json" or b'"features"' in file.read()]
+    found = [file for file in files if file.suffix in (*POLYGON_SUFFIXES, ".parquet")]
+    return list(filter(has_polygons, found[: MAX_TABLES + 1]))
 
 
 def _prices(main: File, files: Sequence[File]) -> File | None:
@@ -151,5 +152,5 @@ def _prices(main: File, files: Sequence[File]) -> File | None:
     return next((file for file in found if file and file is not main), None)
 
 
-def _listed(files: Sequence[File]) -> str:
-    return ", ".join(file.name for file in files[:4]) + (", …" if files[4:] else "")
+def _listed(files: Sequence[File]) -> list[str]:
+    return a_few([file.name for file in files], 4)

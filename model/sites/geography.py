@@ -120,6 +120,16 @@ def state_frame() -> "geopandas.GeoDataFrame":
     return geopandas.GeoDataFrame({"state": codes}, geometry=list(shapes), crs=DEGREES)
 
 
+def site_hectares(sites: Sites) -> Floats:
+    """The area of each outline on a sphere, which is within 1% of the true one."""
+
+    def equal_area(points: Floats) -> Floats:
+        return np.column_stack([points[:, 0], np.degrees(np.sin(np.radians(points[:, 1])))])
+
+    flat = shapely.transform(site_geometries(sites), equal_area)
+    return shapely.area(flat) * _HECTARES_PER_SQUARE_DEGREE
+
+
 @lru_cache(_REMEMBERED)
 def site_outlines(sites: Sites) -> Lines:
     """One closed outline a site, to fill. NaN separates a site's parts.

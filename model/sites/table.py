@@ -1,7 +1,7 @@
 """Sites: the checked data that a scenario is solved on."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from model.arrays import Floats, Ints
 from model.constants import DATA_CREDIT
+from model.conveniences import Shown
 from model.errors import InputError
 from model.messages import Message
 
@@ -23,10 +24,17 @@ def is_observed(column: str) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class Sites:
-    """One row a site. `columns` has the names of data/calibration, with NaN for an empty cell.
+class Sites(Shown):
+    """The land that a scenario is solved on, as `load_data` gives it: one row a site.
 
-    Two Sites with the same content are equal and hash alike, whatever their names.
+    Two Sites with the same numbers and outlines are equal and hash alike, whatever their names.
+
+    Attributes:
+        ids: Each site's number, in rising order.
+        columns: An array for each column of the site table; areas in ha, NaN for an empty cell.
+        place_names: Each site's municipality, if the table has them.
+        labels: The file's own ids, if they are text; `ids` then count from 1.
+        warnings: Doubts about the data, which follow it into every result.
     """
 
     name: str
@@ -38,9 +46,9 @@ class Sites:
     attachments: Mapping[str, np.ndarray] = field(default_factory=dict)
     credit: str = DATA_CREDIT
     observed_credit: str = ""  # for the columns of recent clearing and protected land
-    place_names: tuple[str, ...] | None = None  # each site's municipality
-    warnings: tuple[str, ...] = ()  # doubts about the data, which follow it into every result
-    labels: tuple[str, ...] | None = None  # the file's own ids, where they are text
+    place_names: tuple[str, ...] | None = None
+    warnings: Sequence[str] = field(default_factory=list)
+    labels: tuple[str, ...] | None = None
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -80,6 +88,7 @@ class Sites:
         return "theta_reg_x" not in self.attachments
 
     def missing(self, *columns: str) -> list[str]:
+        """Those of `columns` that this data lacks."""
         return [name for name in columns if name not in self.columns]
 
     def require(self, feature: str, *columns: str, advice: str = "") -> None:

@@ -65,7 +65,7 @@ def check_data(
 
 
 def _print(report: "DataReport") -> None:
-    from model.sites.needs import FEATURES
+    from model.sites.needs import lacking
 
     for problem in report.problems:
         print(problem)
@@ -78,6 +78,6 @@ def _print(report: "DataReport") -> None:
             "of it farmed in 2017."
         )
     for feature, columns in report.unavailable.items():
-        print(f"Not available. {FEATURES[feature]}: needs {', '.join(columns)}.")
+        print(f"Not available. {lacking(feature, columns)}")
     for note in report.notes:
         print(f"Note. {note}")

@@ -6,16 +6,16 @@ from typing import Annotated
 
 import typer
 
-from amazon_planner.cli import app
-from amazon_planner.cli.options import DataPath, scenario_flags
+from amazon_planner.cli.options import Job, command
 from model.errors import InputError
+from model.messages import Message
 from model.scenario import Scenario
 
 
-@app.command()
-@scenario_flags("sites")
+@command(without=["cache", "json"], only=["sites"])
 def template(
     scenario: Scenario,
+    job: Job,
     kind: Annotated[
         str, typer.Option(help="sites, cattle-prices (monthly), cattle-price-path or transfers.")
     ] = "sites",
@@ -24,7 +24,6 @@ def template(
         typer.Option(metavar="FILE", help="A .csv or .xlsx file. Default: CSV on standard output."),
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
-    data: DataPath = None,
 ) -> None:
     """Write a table to fill with your own data. It starts as the bundled grid, or as --data."""
     from model.atomic import save_bytes
@@ -33,12 +32,12 @@ def template(
 
     suffix = out.suffix.lower() if out else ".csv"
     if suffix not in (".csv", ".xlsx"):
-        raise InputError(f"--out must end in .csv or .xlsx, not {out}")
-    content = filled(sites_for(scenario, data), kind, excel=suffix == ".xlsx")
+        raise InputError(Message("file.template_suffix", path=str(out)))
+    content = filled(sites_for(scenario, job.data), kind, excel=suffix == ".xlsx")
     if out is None:
         sys.stdout.buffer.write(content.decode("utf-8-sig").encode())
     elif out.exists() and not force:
-        raise InputError(f"{out} exists, and may hold your own data: add --force to replace it")
+        raise InputError(Message("file.template_exists", path=str(out)))
     else:
         save_bytes(out, content)
         print(f"Wrote {out}", file=sys.stderr)

@@ -1,14 +1,15 @@
-"""Years and months from dates, however they are spelled."""
+"""Days from dates, however they are spelled."""
 
 import datetime
 import re
 from typing import Any
 
 from model.sites.reading.findings import quoted
+from model.sites.reading.layout import plain_name
 from model.sites.reading.numbers import is_empty, readings
-from model.sites.reading.tables import SKIPPED, Table, plain_name
+from model.sites.reading.tables import SKIPPED, Table
 
-Month = tuple[int, int]  # the year, and the month from 1 to 12
+Day = tuple[int, int, int]  # year, month and day; the day is 0 in a date that has none
 
 _MONTH_NAMES = (
     "january february march april may june july august september october november december",
@@ -22,6 +23,7 @@ _MONTHS = {
     for length in (3, 4, None)
 }
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
+_YEAR_POINT_MONTH = re.compile(r"(\d{4})[.,](0[1-9]|1[0-2]?)")
 _TIME = re.compile(r"[T,\s]+\d{1,2}:\d{2}.*$")
 _FILLER = re.compile(
     r"de|of|m|o|st|nd|rd|th|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?"
@@ -38,17 +40,25 @@ def month_number(cell: Any) -> int | None:
     return _MONTHS.get(plain_name(cell))
 
 
-def read_months(table: Table, column: str) -> list[Month | None]:
-    """The month of each date; None where a problem has been reported.
+def is_date(cell: Any) -> bool:
+    """Whether a cell could be a date or a year."""
+    return any(_readings(cell, by_point=True)) or bool(
+        re.fullmatch(r"(19|20)\d\d(\.0)?", str(cell))
+    )
+
+
+def read_days(table: Table, column: str) -> list[Day | None]:
+    """Each date; None where a problem has been reported.
 
     Whether 01/02/1995 is in January or February is settled for the whole column: by a number
-    above 12, or else by the order that gives no month twice.
+    above 12, by the order that gives each date a month of its own, or by the order of the rows.
     """
     cells = table.cells[column]
-    options = [_readings(cell) for cell in cells]
+    # 1995.1 could be a tenth of the year, but beside 1995.09 it is October.
+    by_point = any(re.fullmatch(r"\d{4}[.,](0[1-9]|1[12])", str(cell).strip()) for cell in cells)
+    options = [_readings(cell, by_point=by_point) for cell in cells]
     dates = [pair for pair in options if any(pair)]
-    day_first, month_first = ([pair[order] for pair in dates] for order in (0, 1))
-    merits = [(-each.count(None), len(set(each))) for each in (day_first, month_first)]
+    merits = [_merit([pair[order] for pair in dates]) for order in (0, 1)]
     undecided = merits[0] == merits[1]
     chosen = [pair[merits[1] > merits[0]] for pair in options]
     for position, (cell, pair) in enumerate(zip(cells, options, strict=True)):
@@ -65,39 +75,46 @@ def read_months(table: Table, column: str) -> list[Month | None]:
     return chosen
 
 
-def _readings(cell: Any) -> tuple[Month | None, Month | None]:
-    """The month if the day comes first, and if the month does."""
+def _merit(days: list[Day | None]) -> tuple[int, bool, bool]:
+    known = [day for day in days if day]
+    is_monthly = len({day[:2] for day in known}) == len(set(known))
+    return len(known), is_monthly, not is_monthly and sorted(known) in (known, known[::-1])
+
+
+def _readings(cell: Any, *, by_point: bool) -> tuple[Day | None, Day | None]:
+    """The date if the day comes first, and if the month does."""
     if isinstance(cell, datetime.date):
-        return (cell.year, cell.month), (cell.year, cell.month)
-    if isinstance(cell, float) and not cell.is_integer():
-        return None, None  # 1995.1 could be January, October or a tenth of the year
-    text = _TIME.sub("", str(int(cell) if isinstance(cell, float) else cell)[:60].strip())
+        return (cell.year, cell.month, cell.day), (cell.year, cell.month, cell.day)
+    text = _TIME.sub("", str(cell)[:60].strip()).removesuffix(".0")
+    if by_point and (point := _YEAR_POINT_MONTH.fullmatch(text)):
+        text = f"{point[1]}-{point[2]:0<2}"
     if re.fullmatch("[1-9][0-9]{4}", text):  # a date that lost its format in a spreadsheet
-        return _readings(_SPREADSHEET_EPOCH + datetime.timedelta(int(text)))
+        return _readings(_SPREADSHEET_EPOCH + datetime.timedelta(int(text)), by_point=False)
     tokens = re.findall(r"[0-9]+|[a-z]+", plain_name(text))
     tokens = [token for token in tokens if not _FILLER.fullmatch(token)]
     named = [_MONTHS.get(token, 0) for token in tokens if token.isalpha()]
     parts = [token for token in tokens if token.isdigit()]
     if len(parts) == 1 and len(parts[0]) in (6, 8) and not named:
-        parts = [parts[0][:4], parts[0][4:6]]
+        parts = [parts[0][:4], parts[0][4:6], parts[0][6:] or "0"]
     if len(named) == 1 and len(parts) in (1, 2):
-        month = _month(parts[0] if len(parts[0]) == 4 else parts[-1], named[0])
+        year, *rest = parts if len(parts[0]) == 4 else parts[::-1]
+        day = _day(year, named[0], *map(int, rest))
     elif named or len(parts) not in (2, 3) or re.fullmatch(r"\d{4}[.,]\d", text):
-        month = None
+        day = None
     elif len(parts[0]) == 4:
-        month = _month(parts[0], int(parts[1]))
+        day = _day(parts[0], *map(int, parts[1:]))
     elif len(parts) == 2:
-        month = _month(parts[1], int(parts[0]))
+        day = None if isinstance(cell, float) else _day(parts[1], int(parts[0]))
     else:
         first, second = int(parts[0]), int(parts[1])
-        if not 1 <= min(first, second) <= max(first, second) <= 31:
+        if not first * second:
             return None, None
-        return _month(parts[2], second), _month(parts[2], first)
-    return month, month
+        return _day(parts[2], second, first), _day(parts[2], first, second)
+    return day, day
 
 
-def _month(year: str, month: int) -> Month | None:
-    if not 1 <= month <= 12 or len(year) not in (2, 4):
+def _day(year: str, month: int, day: int = 0) -> Day | None:
+    if not 1 <= month <= 12 or day > 31 or len(year) not in (2, 4):
         return None
     # Two digits are how spreadsheets show a month; POSIX reads them as 1969 to 2068.
-    return (int(year) if len(year) == 4 else 1969 + (int(year) - 69) % 100), month
+    return (int(year) if len(year) == 4 else 1969 + (int(year) - 69) % 100), month, day

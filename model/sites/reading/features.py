@@ -1,75 +1,230 @@
-"""A table with a polygon on each row, from GeoJSON, a GeoPackage or a shapefile.
+"""A table with a polygon on each row, read by GeoPandas and pyogrio from a guarded copy."""
 
-These formats can name other files and addresses, which GDAL and PROJ would follow. So GeoJSON and
-GeoPackage are read without GDAL, and a shapefile reaches it only as three checked files.
-"""
-
+import json
+import tempfile
+import warnings
 from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
 
-from model.sites.reading.crs import to_degrees
+from model.sites.reading import guard
 from model.sites.reading.files import File
-from model.sites.reading.findings import Findings, Unreadable, printable
-from model.sites.reading.geojson import read_geojson
-from model.sites.reading.geopackage import read_geopackage
-from model.sites.reading.layer import Layer, too_many_points
-from model.sites.reading.limits import MAX_POINTS
-from model.sites.reading.shapefile import read_shapefile
-from model.sites.reading.tables import Layout, Table
+from model.sites.reading.findings import Findings, Unreadable, a_few, printable, said
+from model.sites.reading.frames import PARQUET, cells_of, checked_parquet
+from model.sites.reading.layout import Layout
+from model.sites.reading.limits import MAX_CELLS, MAX_COLUMNS, MAX_POINTS, MAX_SHEETS
+from model.sites.reading.tables import Table, chosen_layer
 
-POLYGON_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp")
+if TYPE_CHECKING:
+    import pandas as pd
+
+POLYGON_SUFFIXES = (*guard.JSON_SUFFIXES, ".gpkg", ".shp", ".fgb", ".kml", ".kmz", ".gml")
+POLYGON_SUFFIXES += (".sqlite", ".geoparquet")
+# These are several files that name one another, or hold no attributes.
+UNREAD_FORMATS = {".tab": "MapInfo", ".mif": "MapInfo", ".gdbtable": "File Geodatabase"}
+UNREAD_FORMATS |= {".dxf": "DXF", ".dwg": "DWG", ".vrt": "VRT", ".qgz": "QGIS", ".gpx": "GPX"}
 
 _AREAS = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
+_DEGREES = ("OGC:CRS84", "EPSG:4326", "EPSG:4674")  # the last is SIRGAS 2000, equal within 1 m
+_KML_FIELDS = ("timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility")
+_KML_FIELDS += ("drawOrder", "icon", "description")
+
+
+@dataclass(frozen=True)
+class Layer:
+    file: str
+    attributes: "pd.DataFrame"  # in the file's order
+    shapes: np.ndarray  # shapely geometries; None where there is none that can be read
+    crs: str | None  # None if the file does not say
+    name: str | None = None  # where the file has several
+    has_feature_ids: bool = False  # whether `id` is the format's own number, not an attribute
+
+    @property
+    def names(self) -> list[str]:
+        return list(map(str, self.attributes.columns))
+
+    def cells(self, index: int) -> list[Any]:
+        return cells_of(self.attributes.iloc[:, index])
+
+
+def has_polygons(file: File) -> bool:
+    """A .json or .parquet file counts only by its content: a saved result may be one too."""
+    marks = {".json": (b'"features"', b'"Topology"'), ".parquet": (b'"primary_column"',)}
+    if file.suffix not in marks:
+        return file.suffix in POLYGON_SUFFIXES
+    try:
+        content = file.read()
+    except Unreadable:
+        return False  # reading it as a table will say why
+    return any(mark in content for mark in marks[file.suffix])
 
 
 def read_layer(file: File, beside: Sequence[File], layout: Layout) -> Layer:
-    """`beside` holds the other parts of a shapefile."""
-    if file.suffix == ".shp":
-        return read_shapefile(file, beside, layout)
-    if file.suffix == ".gpkg":
-        return read_geopackage(file, layout)
-    return read_geojson(file, layout)
+    """The layer that `layout` names, or else the only one of polygons."""
+    if file.suffix in UNREAD_FORMATS:
+        raise Unreadable(file.name, "unread_format", format=UNREAD_FORMATS[file.suffix])
+    if file.suffix.endswith("parquet"):
+        return _geoparquet(file, layout)
+    copy = guard.guarded(file, beside, layout.max_rows)
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of ring order and such; the shapes are checked later
+        paths = [Path(folder, f"sites{suffix}") for suffix in copy.parts]
+        for path, content in zip(paths, copy.parts.values(), strict=True):
+            path.write_bytes(content)
+        try:
+            source = f"{copy.driver}:{paths[0]}" if copy.driver else str(paths[0])
+            return _read(file.name, source, copy, layout)
+        except Unreadable:
+            raise
+        except Exception as error:  # GDAL, GEOS, PROJ and pandas each report damage their own way
+            raise Unreadable(file.name, "damaged", format=copy.format) from error
 
 
 def attribute_table(layer: Layer, layout: Layout, findings: Findings) -> Table:
     if not len(layer.shapes):
-        raise Unreadable(layer.file, "it has no features")
-    positions = layout.positions(layer.file, layer.names, None)
-    cells = {name: layer.column(layer.names[place]) for name, place in positions.items()}
-    unused = [printable(n, 40) for at, n in enumerate(layer.names) if at not in positions.values()]
-    rows = list(range(1, len(layer.shapes) + 1))
-    return Table(layer.file, layout, rows, cells, findings, point_is_usual=True, unused=unused)
+        raise Unreadable(layer.file, "no_features")
+    places = layout.places(layer.file, layer.names, None)
+    taken = {place.index for place in places.values()}
+    taken |= {at for at, name in enumerate(layer.names) if name in ("fid", "ogc_fid", "gml_id")}
+    return Table(
+        layer.file,
+        layout.found(places),
+        list(range(1, len(layer.shapes) + 1)),
+        {name: layer.cells(place.index) for name, place in places.items()},
+        findings,
+        point_is_usual=True,
+        unused=[printable(name, 40) for at, name in enumerate(layer.names) if at not in taken],
+        places=places,
+    )
 
 
 def polygon_table(layer: Layer, layout: Layout, findings: Findings) -> Table:
     """The attributes, with `shapes` valid and in degrees wherever no problem is reported."""
     table = attribute_table(layer, layout, findings)
     if shapely.get_num_coordinates(layer.shapes).sum() > MAX_POINTS:
-        raise too_many_points(layer.file)
-    shapes = to_degrees(layer.file, shapely.force_2d(layer.shapes), layer.crs)
+        raise guard.too_many_points(layer.file)
+    crs = None if layer.crs is None else guard.safe_crs(layer.file, layer.crs)
+    shapes, system = _in_degrees(layer.file, shapely.force_2d(layer.shapes), crs)
     points, owner = shapely.get_coordinates(shapes, return_index=True)
     astray = np.unique(owner[~(np.abs(points) <= (180, 90)).all(axis=1)])
-    if len(astray) and layer.crs is None:
-        raise Unreadable(
-            layer.file,
-            "its coordinates are not degrees, and it does not name its coordinate system "
-            "(a shapefile needs its .prj, and GeoJSON a crs member)",
-        )
+    if len(astray) and crs is None:
+        raise Unreadable(layer.file, "not_degrees")
     shapes[astray] = None
     odd = ~(shapely.is_valid(shapes) & np.isin(shapely.get_type_id(shapes), _AREAS))
     for position in np.flatnonzero(odd & ~shapely.is_missing(shapes)).tolist():
         shapes[position] = _mended(shapes[position])
-    off_the_globe = set(astray.tolist())
-    for position in np.flatnonzero(~(shapely.area(shapes) > 0)).tolist():
-        if position in off_the_globe:
-            fault = "the polygon is off the globe: is the file's coordinate system right?"
-        else:
-            fault = "there is no polygon with an area"
-        table.report(position, "geometry", fault)
+    empty, off_the_globe = np.flatnonzero(~(shapely.area(shapes) > 0)), set(astray.tolist())
+    kinds = sorted({shape.geom_type for shape in layer.shapes if shape is not None})
+    if len(empty) == len(shapes) and kinds and not any("Polygon" in kind for kind in kinds):
+        raise Unreadable(layer.file, "not_polygons", kinds=kinds)
+    for position in empty.tolist():
+        table.report(position, "geometry", "off_globe" if position in off_the_globe else "no_area")
+    where = said("of_layer", name=printable(layer.name)) if layer.name else ""
+    findings.understood.append(
+        said("polygons", file=layer.file, count=len(shapes), layer=where, crs=system)
+    )
     table.shapes = shapes
     return table
+
+
+def _read(name: str, source: str, copy: guard.Copy, layout: Layout) -> Layer:
+    import geopandas
+    import pyogrio
+
+    listed = dict(pyogrio.list_layers(source).tolist())
+    layer = _chosen(name, source, listed, copy, layout)
+    about = pyogrio.read_info(source, layer, force_feature_count=True, **copy.options)
+    if about["features"] > layout.max_rows:
+        raise Unreadable(name, "too_long", limit=layout.max_rows)
+    if len(about["fields"]) > MAX_COLUMNS:
+        raise Unreadable(name, "too_wide", limit=MAX_COLUMNS)
+    if len(about["fields"]) * about["features"] > MAX_CELLS:
+        raise Unreadable(name, "too_many_cells", limit=MAX_CELLS)
+    frame = geopandas.read_file(
+        source,
+        engine="pyogrio",
+        layer=layer,
+        fid_as_index=True,
+        on_invalid="ignore",
+        **copy.options,
+    )
+    attributes = frame.drop(columns=frame.active_geometry_name)
+    if copy.format == "KML":
+        attributes = attributes.drop(columns=list(_KML_FIELDS), errors="ignore")
+        attributes = attributes.dropna(axis=1, how="all").rename(columns={"id2": "id"})
+    key = about["fid_column"]
+    if key and key not in attributes and copy.format in ("GeoPackage", "SQLite"):
+        attributes[key] = frame.index  # a database's key is a column like any other
+    crs = copy.crs if ".json" in copy.parts or ".shp" in copy.parts else about["crs"]
+    return Layer(
+        name,
+        attributes,
+        frame.geometry.to_numpy(),
+        None if crs and "undefined" in crs[:40].lower() else crs,
+        layer if len(listed) > 1 else None,
+        copy.has_feature_ids,
+    )
+
+
+def _chosen(name: str, source: str, listed: dict, copy: guard.Copy, layout: Layout) -> str:
+    import pyogrio
+
+    layers = [layer for layer, kind in listed.items() if kind is not None]
+    if len(layers) == 1 and ".gpkg" not in copy.parts:
+        return layers[0]  # its name may be our copy's
+    if layout.sheet and layers:
+        return chosen_layer(name, layers, layout.sheet)
+    if len(layers) > MAX_SHEETS:
+        raise Unreadable(name, "several_layers", names=a_few(layers))
+    found = [each for each in layers if "Polygon" in listed[each]] or [
+        each for each in layers if "Point" not in listed[each] and "Line" not in listed[each]
+    ]
+    if found[1:]:
+        fields = {each: pyogrio.read_info(source, each, **copy.options)["fields"] for each in found}
+        found = [each for each in found if not layout.lacking(fields[each].tolist())] or found
+    if len(found := found or layers) != 1:
+        raise Unreadable(name, "several_layers" if found else "no_polygons", names=a_few(found))
+    return found[0]
+
+
+def _geoparquet(file: File, layout: Layout) -> Layer:
+    import geopandas
+
+    if not (content := file.read()).startswith(PARQUET):
+        raise Unreadable(file.name, "damaged", format="GeoParquet")
+    table = checked_parquet(file.name, content, layout.max_rows)
+    try:
+        about = json.loads(table.schema.metadata[b"geo"])
+        column = about["primary_column"]
+        # Only a code is taken: a definition can name files.
+        system = about["columns"][column].get("crs", {"id": {"authority": "OGC", "code": "CRS84"}})
+        no_code = {"authority": system and system.get("name"), "code": "?"}
+        crs = system and "{authority}:{code}".format(**system.get("id", no_code))
+        shapes = geopandas.GeoSeries.from_wkb(table[column].to_pylist(), on_invalid="ignore")
+        attributes = table.drop_columns([column]).to_pandas(ignore_metadata=True)
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
+        raise Unreadable(file.name, "damaged", format="GeoParquet") from error
+    return Layer(file.name, attributes, shapes.to_numpy(), crs)
+
+
+def _in_degrees(file: str, shapes: np.ndarray, crs: str | None) -> tuple[np.ndarray, str]:
+    """A copy of `shapes`, and the name of the system that they were in."""
+    if crs is None or crs in _DEGREES:
+        return shapes.copy(), crs or said("degrees")
+    import geopandas
+    import pyproj
+
+    try:
+        # Parsed as WKT or as a code, and never as a PROJ command.
+        system = pyproj.CRS.from_wkt(crs) if "[" in crs else pyproj.CRS(crs)
+        moved = geopandas.GeoSeries(shapes, crs=system).to_crs(_DEGREES[1]).to_numpy()
+    except (pyproj.exceptions.ProjError, shapely.errors.ShapelyError) as error:
+        raise guard.unknown_crs(file, crs) from error
+    return moved.copy(), printable(system.name)
 
 
 def _mended(shape: shapely.Geometry) -> shapely.Geometry:

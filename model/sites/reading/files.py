@@ -18,7 +18,7 @@ from model.sites.reading.limits import MAX_BYTES, MAX_FILES, MAX_MEGABYTES
 
 AnyPath = str | PathLike[str]
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".dta")
 
 _FOLDER_DEPTH = 3  # the authors keep their files in data/calibration
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError)
@@ -49,8 +49,9 @@ def on_disk(path: AnyPath) -> File:
                 size = os.fstat(stream.fileno()).st_size  # 0 for a pipe
                 content = b"" if size > MAX_BYTES else stream.read(size or MAX_BYTES + 1)
         except (OSError, ValueError) as error:
-            reason = getattr(error, "strerror", None) or error
-            raise Unreadable(printable(path, 300), f"cannot be read: {reason}") from error
+            kind = "absent" if isinstance(error, FileNotFoundError) else "unopened"
+            reason = str(getattr(error, "strerror", None) or error)
+            raise Unreadable(printable(path, 300), kind, reason=reason) from error
         _refuse_large(file.name, max(size, len(content)))
         return content
 
@@ -114,7 +115,7 @@ def members(archive: File, content: bytes) -> Iterator[tuple[File, int]]:
     try:
         opened = zipfile.ZipFile(io.BytesIO(content))
     except _ZIP_ERRORS as error:
-        raise Unreadable(archive.name, "it is damaged or cut short: it does not unzip") from error
+        raise Unreadable(archive.name, "zip_damaged") from error
     if sum(entry.file_size for entry in opened.infolist()) > MAX_BYTES:
         raise Unreadable(archive.name, "too_large_unzipped", limit=MAX_MEGABYTES)
     for entry in opened.infolist():
@@ -125,15 +126,15 @@ def members(archive: File, content: bytes) -> Iterator[tuple[File, int]]:
 
 def _member(name: str, archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
     if entry.flag_bits & 1:
-        raise Unreadable(name, "it is protected by a password")
+        raise Unreadable(name, "password")
     # Of the methods, only these two can be stopped at the size that the archive declares.
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise Unreadable(name, "it is compressed in an unusual way: make an ordinary zip file")
+        raise Unreadable(name, "zip_unusual")
     try:
         with archive.open(entry) as stream:
             return stream.read(entry.file_size + 1)
     except _ZIP_ERRORS as error:
-        raise Unreadable(name, f"it is damaged at {printable(entry.filename)}") from error
+        raise Unreadable(name, "zip_damaged_at", part=printable(entry.filename)) from error
 
 
 def _refuse_large(name: str, size: int) -> None:
@@ -142,7 +143,7 @@ def _refuse_large(name: str, size: int) -> None:
 
 
 def _too_many(name: str) -> Unreadable:
-    return Unreadable(name, f"it holds more files than the limit of {MAX_FILES:,}")
+    return Unreadable(name, "too_many_files", limit=MAX_FILES)
 
 
 def _is_hidden(name: str) -> bool:

@@ -4,6 +4,7 @@ from model.parameters import MAX_HORIZON
 
 MAX_SITES = 50_000
 MAX_YEARS = MAX_HORIZON
+MAX_PRICES = 50_000  # in one series: more than a century of days
 MAX_MEGABYTES = 100  # of a file, and of an archive or workbook once unzipped
 MAX_BYTES = MAX_MEGABYTES * 2**20
 MAX_COLUMNS = 1_000

@@ -7,9 +7,10 @@ from typing import Any
 from model.arrays import Floats
 from model.sites.reading.files import File
 from model.sites.reading.findings import Findings, Unreadable
+from model.sites.reading.layout import Column, Layout
 from model.sites.reading.limits import HEADER_ROWS, MAX_SITES
 from model.sites.reading.numbers import is_empty, read_numbers, readings
-from model.sites.reading.tables import Column, Layout, Table, is_blank
+from model.sites.reading.tables import Table, is_blank
 from model.sites.reading.text import as_utf8, text_rows
 from model.sites.reading.workbook import is_workbook, sheets
 
@@ -24,7 +25,7 @@ def read_list(file: File, what: str, findings: Findings) -> Floats:
     if is_workbook(content):
         filled = [rows for rows in sheets(file, content).values() if next(rows(), None)]
         if len(filled) != 1:
-            raise Unreadable(file.name, f"the {what} must be on the workbook's only sheet")
+            raise Unreadable(file.name, "list_sheets", what=what)
         source = filled[0]()
     else:
         text = as_utf8(file.name, content)
@@ -38,7 +39,7 @@ def read_list(file: File, what: str, findings: Findings) -> Floats:
             rows.append((number, cells))
     rows = list(itertools.dropwhile(lambda row: _is_heading(row[1][0]), rows))
     if not rows:
-        raise Unreadable(file.name, f"it holds no {what}")
+        raise Unreadable(file.name, "list_empty", what=what)
     if len(rows) == 1:
         number, cells = rows[0]
         if len(cells) == 1 and isinstance(cells[0], str) and not readings(cells[0]):
@@ -50,7 +51,7 @@ def read_list(file: File, what: str, findings: Findings) -> Floats:
         raise Unreadable(file.name, "too_long", limit=_MAX_NUMBERS)
     for number, cells in rows:
         if len(cells) > 1:
-            raise Unreadable(file.name, f"the {what} must be in one column, not several", number)
+            raise Unreadable(file.name, "list_columns", number, what=what)
     column = {"1": [cells[0] for _, cells in rows]}
     table = Table(file.name, _LAYOUT, [row[0] for row in rows], column, findings, True)
     return read_numbers(table)["1"]

@@ -8,18 +8,37 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from model.sites.reading.findings import quoted
-from model.sites.reading.tables import SKIPPED, Column, Table
+from model.sites.reading.layout import Column
+from model.sites.reading.tables import SKIPPED, Table
 
 Number = int | float
 
 _GAP = " '’\u00a0\u202f\u2009"  # other marks between thousands
-_EMPTY = {"", "na", "n/a", "#n/a", "#n/d", "nan", "null", "none", "-", "–", "—", "."}
+_EMPTY = {
+    "",
+    "na",
+    "n/a",
+    "#n/a",
+    "#n/d",
+    "nan",
+    "null",
+    "none",
+    "-",
+    "–",
+    "—",
+    ".",
+    "..",
+    "...",
+    "…",
+}
+_EMPTY |= {"n/d", "nd", "n.d."}
 _DRESSING = re.compile(r"""^(?:="|['"]|(?:US)?\s?\$|USD)\s*|\s*(?:"|(?:US)?\$|USD)$""")
 _WHOLE = re.compile(r"[+-]?[0-9]{1,30}")
 _PLAIN_POINT = re.compile(r"-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")  # most cells: a short cut
@@ -68,14 +87,15 @@ def is_empty(cell: Any) -> bool:
 def read_numbers(table: Table, names: Iterable[str] | None = None) -> dict[str, np.ndarray]:
     """The named columns, or all. An optional column with nothing in it is left out.
 
-    Whole numbers come as int64 and others as float64. A cell with a problem is reported, and
-    comes as −1 or NaN.
+    Whole numbers come as int64, and others as float64 in the model's units. A cell with a problem
+    is reported, and comes as −1 or NaN.
     """
     wanted = set(table.cells if names is None else names)
     columns = [
-        column
+        _in_file_units(column, table.factors.get(column.name, 1))
         for column in table.layout.columns
         if column.name in wanted
+        and not column.text
         and (
             column.required
             or not all(is_empty(c) or c is SKIPPED for c in table.cells[column.name])
@@ -91,6 +111,8 @@ def read_numbers(table: Table, names: Iterable[str] | None = None) -> dict[str, 
         marks = [mark for mark, _ in votes[column.name].most_common(1)] or list(in_file)
         mark = marks[0] if len(marks) == 1 else None
         numbers[column.name] = _column(table, column, parsed[column.name], mark)
+        if (factor := table.factors.get(column.name, 1)) != 1:
+            numbers[column.name] = _converted(numbers[column.name], factor)
     return numbers
 
 
@@ -100,6 +122,17 @@ def report_duplicates(table: Table, column: str, keys: Iterable[Any]) -> None:
     for position, key in enumerate(keys):
         if key not in (-1, None) and (earlier := first.setdefault(key, position)) != position:
             table.report(position, column, "duplicate", value=key, first=table.rows[earlier])
+
+
+def _in_file_units(column: Column, factor: float) -> Column:
+    if factor == 1:
+        return column
+    return replace(column, low=column.low / factor, high=column.high / factor)
+
+
+def _converted(values: np.ndarray, factor: float) -> np.ndarray:
+    """Rounded as a spreadsheet would, so that 0.07 km² is exactly 7 ha."""
+    return np.array([float(f"{value:.15g}") for value in (values * factor).tolist()])
 
 
 def _value(text: str) -> Number:
@@ -143,7 +176,7 @@ def _column(
 
 def _fault(
     column: Column, cell: Any, options: dict[str, Number], value: Number | None
-) -> tuple[str, dict[str, str]]:
+) -> tuple[str, dict[str, Number]]:
     if not options:
         return "missing" if is_empty(cell) else "not_number", {}
     if value is None and len(options) == 1:
@@ -151,10 +184,10 @@ def _fault(
     if value is None:
         small, large = sorted(options.values(), key=abs)
         if _fits(column, small) or _fits(column, large):
-            return "ambiguous", {"small": f"{small:g}", "large": f"{large:g}"}
+            return "ambiguous", {"small": small, "large": large}
         value = small
     if value < 0 <= column.low:
         return "negative", {}
     if column.whole and value % 1:
         return "not_whole", {}
-    return "range", {"low": f"{column.low:g}", "high": f"{column.high:g}"}
+    return "range", {"low": column.low, "high": column.high}

@@ -1,77 +1,25 @@
 """Finds the header in rows of text or of a workbook, and keeps the columns that are wanted."""
 
-import difflib
 import itertools
-import math
 import re
-import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 from model.sites.reading.files import File
-from model.sites.reading.findings import Findings, Unreadable, printable, problem
+from model.sites.reading.findings import Findings, Unreadable, a_few, printable, problem, said
+from model.sites.reading.frames import frame_rows
+from model.sites.reading.layout import Layout, Place, plain_name
 from model.sites.reading.limits import HEADER_ROWS, MAX_COLUMNS
 from model.sites.reading.text import DELIMITERS, Rows, as_utf8, text_rows
 from model.sites.reading.workbook import is_workbook, sheets
 
-# A unit in a heading is dropped only if it is the one expected: "z_2017 (km2)" must not pass.
-_UNIT = re.compile(r"[(\[]\s*(ha|hectares?|us\s?\$[^)\]]*|usd[^)\]]*|t\s?co2e?/ha)\s*[)\]]$")
 _FOOTER = re.compile(r"(grand |sub)?(totals?|totais|sum|soma)( geral)?:?", re.IGNORECASE)
+_NUMBER = re.compile(r"(?!.*=)\W*\d[\d\W]*(e[+-]?\d+)?", re.IGNORECASE)
+_QUOTED_START = re.compile(rb'"[^\n]*"\r?\n"[^"\n]*",')
 
 SKIPPED = object()  # stands for each cell of a row that has been reported as a whole
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    low: float = -math.inf
-    high: float = math.inf
-    required: bool = False
-    whole: bool = False
-    may_be_empty: bool = False
-    aliases: tuple[str, ...] = ()  # tried when no column has the name itself
-    preferred: str | None = None  # tried before the name
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        return tuple(filter(None, (self.preferred, self.name, *self.aliases)))
-
-
-@dataclass(frozen=True)
-class Layout:
-    columns: tuple[Column, ...]
-    max_rows: int
-
-    @cached_property
-    def headings(self) -> frozenset[str]:
-        return frozenset(name for each in self.columns for name in each.names)
-
-    def lacking(self, header: Sequence[Any]) -> list[str]:
-        names = set(map(plain_name, header))
-        required = (column for column in self.columns if column.required)
-        return [each.name for each in required if names.isdisjoint(each.names)]
-
-    def positions(self, file: str, header: Sequence[Any], row: int | None) -> dict[str, int]:
-        """Where each wanted column is in the header."""
-        names = [plain_name(cell) for cell in header]
-        if lacking := self.lacking(header):
-            spare = [name for name in names if name not in self.headings]
-            shown = ", ".join(_with_near_miss(name, spare) for name in lacking)
-            raise Unreadable(file, "no_columns", row, names=shown)
-        found = {}
-        for column in self.columns:
-            exact = [name for name in (column.preferred, column.name) if name in names]
-            accepted = exact[:1] or column.aliases
-            places = [place for place, name in enumerate(names) if name in accepted]
-            if len(places) > 1:
-                one, other = (f"{p + 1} ({printable(header[p], 30)})" for p in places[:2])
-                message = f"columns {one} and {other} could both be it"
-                raise Unreadable(file, message, row, column.name)
-            if places:
-                found[column.name] = places[0]
-        return found
 
 
 @dataclass
@@ -85,15 +33,26 @@ class Table:
     findings: Findings
     point_is_usual: bool = False  # as in a comma-separated file
     unused: list[str] = field(default_factory=list)
-    headings: dict[str, str] = field(default_factory=dict)  # where the file has its own name
+    places: dict[str, Place] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)  # titles and notes, which may state a unit
+    factors: dict[str, float] = field(default_factory=dict)  # to the model's units
     shapes: Any = None  # from a file of polygons: one shapely geometry a row, in degrees
 
     def __len__(self) -> int:
         return len(self.rows)
 
-    def report(self, position: int, column: str | None, what: str, **details: Any) -> None:
-        row, column = self.rows[position], column and self.headings.get(column, column)
-        self.findings.problems.append(problem(self.file, what, row, column, **details))
+    def heading(self, column: str) -> str:
+        """What the file calls a column."""
+        own = plain_name(self.places[column].heading)[:60] if column in self.places else column
+        return column if own.startswith(f"{column}_") and self.places[column].unit else own
+
+    def report(self, position: int, column: str | None, kind: str, /, **values: Any) -> None:
+        row, column = self.rows[position], column and self.heading(column)
+        self.findings.problems.append(problem(self.file, kind, row, column, **values))
+
+    def keep(self, positions: list[int]) -> None:
+        self.rows = [self.rows[at] for at in positions]
+        self.cells = {name: [cells[at] for at in positions] for name, cells in self.cells.items()}
 
 
 @dataclass(frozen=True)
@@ -103,34 +62,35 @@ class _Header:
     row: int
     cells: list[Any]
     matches: int
+    titles: list[str]
     rest: Rows
 
 
-def plain_name(cell: Any) -> str:
-    """A heading without its case, accents, spacing and unit."""
-    text = unicodedata.normalize("NFKD", "" if cell is None else str(cell)[:200]).casefold().strip()
-    text = "".join(each for each in _UNIT.sub("", text) if not unicodedata.combining(each))
-    return re.sub(r"[\W_]+", "_", text).strip("_")
-
-
 def read_table(file: File, layout: Layout, findings: Findings) -> Table:
-    """The wanted columns of a CSV file or a workbook."""
+    """The wanted columns of a text file, a workbook, or a Parquet or Stata table."""
     header = _find_header(file, layout)
-    positions = layout.positions(file.name, header.cells, header.row)
-    unused = [cell for place, cell in enumerate(header.cells) if place not in positions.values()]
+    first = list(itertools.islice(header.rest, 2))
+    is_units = bool(first) and _is_row_of_units(first[0][1], header, layout)
+    places = layout.places(file.name, header.cells, header.row, first.pop(0)[1] if is_units else ())
+    taken = {place.index for place in places.values()}
+    unused = [cell for index, cell in enumerate(header.cells) if index not in taken]
     table = Table(
         file.name,
-        layout,
+        layout.found(places),
         [],
-        {name: [] for name in positions},
+        {name: [] for name in places},
         findings,
         point_is_usual=header.delimiter in (",", " "),
         unused=[printable(cell, 40).strip() for cell in unused if plain_name(cell)],
-        headings={name: plain_name(header.cells[place]) for name, place in positions.items()},
+        places=places,
+        remarks=header.titles,
     )
-    _fill(table, header, positions)
+    skipped = int(_has_row_names(file, [cells for _, cells in first], header))
+    _fill(table, header, ((n, cells[skipped:]) for n, cells in itertools.chain(first, header.rest)))
     if not table.rows:
-        raise Unreadable(file.name, "there are no rows under the header", header.row)
+        raise Unreadable(file.name, "no_rows", header.row)
+    if header.sheet:
+        findings.understood.append(said("sheet", file=file.name, sheet=header.sheet))
     return table
 
 
@@ -146,78 +106,124 @@ def is_blank(cell: Any) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
-def _find_header(file: File, layout: Layout) -> _Header:
-    content = file.read()
-    readings: list[tuple[str | None, str | None, Callable[[], Rows]]]
-    if is_workbook(content):
-        readings = [(title, None, rows) for title, rows in sheets(file, content).items()]
-    else:
-        text = as_utf8(file.name, content)
-        used = [each for each in DELIMITERS if each == "," or each.encode() in text[: 2**20]]
-        readings = [(None, each, partial(text_rows, file.name, text, each)) for each in used]
+def is_words(cell: Any) -> bool:
+    return isinstance(cell, str) and not is_blank(cell) and not _NUMBER.fullmatch(cell[:200])
 
-    headers, errors = [], []
-    for sheet, delimiter, rows in readings:
+
+def chosen_layer(file: str, names: list[str], wanted: str) -> str:
+    """The sheet or layer that the user named."""
+    if found := [name for name in names if plain_name(name) == plain_name(wanted)]:
+        return wanted if wanted in found else found[0]
+    raise Unreadable(file, "no_layer", name=printable(wanted), names=a_few(names))
+
+
+def _readings(
+    file: File, layout: Layout
+) -> list[tuple[str | None, str | None, Callable[[], Rows]]]:
+    """Each sheet, or each delimiter, with the rows that it gives."""
+    content = file.read()
+    if rows := frame_rows(file, content, layout.max_rows):
+        return [(None, None, rows)]
+    if is_workbook(content):
+        by_title = sheets(file, content)
+        titles = list(by_title)
+        titles = [chosen_layer(file.name, titles, layout.sheet)] if layout.sheet else titles
+        return [(title, None, by_title[title]) for title in titles]
+    text = as_utf8(file.name, content)
+    used = [each for each in DELIMITERS if each == "," or each.encode() in text[: 2**20]]
+    return [(None, each, partial(text_rows, file.name, text, each)) for each in used]
+
+
+def _find_header(file: File, layout: Layout) -> _Header:
+    headers, errors, seen = [], [], []
+    for sheet, delimiter, rows in _readings(file, layout):
         try:
-            headers += _best_row(file.name, layout, sheet, delimiter, rows())
+            top = list(itertools.islice(rest := rows(), 3))
+            seen += [cells[:MAX_COLUMNS] for _, cells in top[:1] if delimiter != " "]
+            prepared = layout.prepared(itertools.chain(top, rest))
+            headers += _best_row(file.name, layout, sheet, delimiter, prepared)
         except Unreadable as error:
             errors.append(error)  # perhaps only the wrong delimiter
     complete = [each for each in headers if not layout.lacking(each.cells)]
     if len(complete) > 1 and complete[0].sheet is not None:
-        one, other = (f"'{each.sheet}'" for each in complete[:2])
-        message = f"sheets {one} and {other} could both be the table: keep only one"
-        raise Unreadable(file.name, message)
+        raise Unreadable(file.name, "two_sheets", one=complete[0].sheet, other=complete[1].sheet)
     if errors and not complete:
         raise errors[0]
     if not headers:
-        names = ", ".join(each.name for each in layout.columns if each.required)
-        raise Unreadable(file.name, f"no header was found: a row must name the columns {names}")
-    return max(complete or headers, key=lambda each: (each.delimiter != " ", each.matches))
+        first = [cell for cell in max(seen, key=len, default=[]) if not is_blank(cell)]
+        raise Unreadable(file.name, "no_header", names=layout.lacking([]), found=a_few(first))
+    return max(
+        complete or headers,
+        key=lambda each: (each.delimiter != " ", each.matches, each.delimiter != ","),
+    )
 
 
 def _best_row(
     name: str, layout: Layout, sheet: str | None, delimiter: str | None, rows: Rows
 ) -> list[_Header]:
     """The row most like a header, if any is. Titles above it may mention the columns too."""
-    best: tuple[tuple[bool, int], int, list[Any]] | None = None
-    below: list[tuple[int, list]] = []
+    best: tuple[tuple[bool, int], int] | None = None
+    top: list[tuple[int, list]] = []
     for number, cells in itertools.islice(rows, HEADER_ROWS):
         if len(cells) > MAX_COLUMNS and any(itertools.islice(cells, MAX_COLUMNS, None)):
-            raise Unreadable(name, f"it has more columns than the limit of {MAX_COLUMNS:,}", number)
-        cells = cells[:MAX_COLUMNS]
-        matches = len(layout.headings.intersection(map(plain_name, cells)))
+            raise Unreadable(name, "too_wide", number, limit=MAX_COLUMNS)
+        top.append((number, cells := cells[:MAX_COLUMNS]))
+        matches = layout.matches(cells)
         score = (matches > 0 and not layout.lacking(cells), matches)
         if matches and (best is None or score > best[0]):
-            best, below = (score, number, cells), []
-        else:
-            below.append((number, cells))
-            if best and best[0][0] and sum(not is_blank(cell) for cell in cells) > 1:
-                break
+            best = score, len(top) - 1
+        elif best and best[0][0] and sum(not is_blank(cell) for cell in cells) > 1:
+            break
     if best is None:
         return []
-    (_, matches), number, cells = best
-    return [_Header(sheet, delimiter, number, cells, matches, itertools.chain(below, rows))]
+    (_, matches), at = best
+    titles, rest = [_text(cells) for _, cells in top[:at]], itertools.chain(top[at + 1 :], rows)
+    return [_Header(sheet, delimiter, *top[at], matches, titles, rest)]
 
 
-def _fill(table: Table, header: _Header, positions: dict[str, int]) -> None:
-    width, limit = len(header.cells), table.layout.max_rows
-    for count, (number, cells) in enumerate(header.rest):
+def _is_row_of_units(cells: list[Any], header: _Header, layout: Layout) -> bool:
+    filled = [cell for cell in cells if not is_blank(cell)]
+    is_text = all(isinstance(cell, str) and not _NUMBER.fullmatch(cell[:200]) for cell in filled)
+    stated = [cell for cell in filled if is_text and layout.is_unit(cell)]
+    return cells != header.cells and any(not re.search(r"\d[\d.,]|\s\d", cell) for cell in stated)
+
+
+def _has_row_names(file: File, first: list[list[Any]], header: _Header) -> bool:
+    """R's write.table begins each row with a name that has no heading.
+
+    One cell too many could also be a stray delimiter, so the names must be quoted as R quotes
+    them, or else commas must not be the delimiter.
+    """
+    if not header.delimiter or not first:
+        return False
+    if any(len(cells) != len(header.cells) + 1 or is_blank(cells[-1]) for cells in first):
+        return False
+    return header.delimiter != "," or _QUOTED_START.match(file.read()) is not None
+
+
+def _fill(table: Table, header: _Header, rows: Rows) -> None:
+    width, limit, left_out = len(header.cells), table.layout.max_rows, []
+    for count, (number, cells) in enumerate(rows):
         if len(table) > limit or count > limit + 10 * HEADER_ROWS:
             raise Unreadable(table.file, "too_long", limit=limit)
-        if cells == header.cells:
+        if cells == header.cells or all(map(is_blank, cells)):
             continue
-        if _is_remark(cells):
-            table.findings.notes.append(f"{table.file}, row {number}: left out, as a note or total")
+        if _is_remark(cells) or (not table.rows and table.layout.is_subheading(cells)):
+            left_out.append(number)
+            table.remarks += [_text(cells)] * (len(left_out) < HEADER_ROWS)
             continue
         if header.delimiter and not all(map(is_blank, cells[width:])):
             ragged = problem(table.file, "ragged", number, cells=len(cells), width=width)
             table.findings.problems.append(ragged)
             cells = [SKIPPED] * width
         table.rows.append(number)
-        for name, place in positions.items():
-            table.cells[name].append(cells[place] if place < len(cells) else None)
+        for name, place in table.places.items():
+            table.cells[name].append(cells[place.index] if place.index < len(cells) else None)
     if len(table) > limit:
         raise Unreadable(table.file, "too_long", limit=limit)
+    if left_out:
+        kind = "rows_left_out" if left_out[1:] else "row_left_out"
+        table.findings.notes.append(said(kind, file=table.file, rows=a_few(left_out)))
 
 
 def _is_remark(cells: list[Any]) -> bool:
@@ -235,6 +241,5 @@ def _is_remark(cells: list[Any]) -> bool:
     return ": " in first or words > (2 if re.search(r"\d", first) else 1)
 
 
-def _with_near_miss(name: str, others: Iterable[str]) -> str:
-    near = difflib.get_close_matches(name, list(others), 1, 0.7)
-    return f"{name} (the file has {printable(near[0], 40)})" if near else name
+def _text(cells: list[Any]) -> str:
+    return " ".join(str(cell)[:400] for cell in cells[:20] if not is_blank(cell))

@@ -23,7 +23,7 @@ _CHUNK = 2**20
 
 
 def as_utf8(name: str, content: bytes) -> bytes:
-    """The text in UTF-8. Only names and numbers are read, which all Western code pages share."""
+    """The text in UTF-8. What is neither marked nor UTF-8 is taken as Windows-1252."""
     try:
         text = _recoded(content, _encoding(content), "strict")
     except UnicodeError:
@@ -31,18 +31,18 @@ def as_utf8(name: str, content: bytes) -> bytes:
         text = _recoded(content, "cp1252" if marked == "utf-8" else marked, "replace")
     text = text.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a\x00")
     if b"\x00" in text:
-        raise Unreadable(name, "it is not text: save it as CSV, or as an Excel workbook (.xlsx)")
+        raise Unreadable(name, "not_text")
     if not text or text.isspace():
-        raise Unreadable(name, "it is empty")
+        raise Unreadable(name, "empty")
     return text
 
 
 def text_rows(name: str, text: bytes, delimiter: str) -> Rows:
     """The rows that are not empty."""
     if max(text.count(b"\n"), text.count(b"\r")) > MAX_LINES:
-        raise Unreadable(name, f"it has more lines than the limit of {MAX_LINES:,}")
+        raise Unreadable(name, "too_many_lines", limit=MAX_LINES)
     if text.count(delimiter.encode()) > MAX_CELLS:
-        raise Unreadable(name, f"it has more cells than the limit of {MAX_CELLS:,}")
+        raise Unreadable(name, "too_many_cells", limit=MAX_CELLS)
     csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES // 10))  # a column may hold WKT
     lines = io.TextIOWrapper(io.BytesIO(text), "utf-8", newline="")
     trimmed = (line.strip(" \r\n") for line in lines) if delimiter == " " else lines
@@ -55,11 +55,10 @@ def text_rows(name: str, text: bytes, delimiter: str) -> Rows:
             if not joined or joined.isspace():
                 continue
             if ("\n" in joined or "\r" in joined) and _swallows_rows(cells, delimiter):
-                raise Unreadable(name, "a quotation mark opens here and is not closed", number)
+                raise Unreadable(name, "open_quote", number)
             yield number, cells
     except csv.Error as error:
-        message = "a cell is too long: is a quotation mark not closed?"
-        raise Unreadable(name, message, number + 1) from error
+        raise Unreadable(name, "long_cell", number + 1) from error
 
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:
