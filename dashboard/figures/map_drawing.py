@@ -80,7 +80,8 @@ class MapDrawing(Drawing):
         for changed in ("inner_width", "inner_height", "tags"):
             plot.js_on_change(changed, fit)
         moved = CustomJS(args={"plot": plot}, code="planner.mapMoved(plot)")
-        plot.js_on_event("rangesupdate", moved)
+        for axis in (plot.x_range, plot.y_range):
+            axis.js_on_change("end", moved)
         if on_select is not None:
             plot.on_event(Tap, self._tapped)
 

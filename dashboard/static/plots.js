@@ -1,9 +1,9 @@
-// A map's proportions, zoom and tooltips.
+// A map's proportions and zoom.
 {
   const MARGIN = 1.04;
   const REPORT_MILLISECONDS = 200;
   const told = new WeakMap(); // the zoom that the server last gave each plot
-  const echoes = new Set(); // zooms sent to the server, which are not to be obeyed on their return
+  const sent = new WeakMap(); // the last that it was sent, which is not to be obeyed on its return
   const reports = new WeakMap();
   const fits = new WeakMap(); // by x range, which linked maps share
 
@@ -45,7 +45,9 @@
     const last = fits.get(plot.x_range);
     const moved = last && boundsOf(plot).some((side, at) => Math.abs(side - last.bounds[at]) > 3);
     const asked = plot.tags.slice(4);
-    const isAsked = String(asked) !== (told.get(plot) ?? "") && !echoes.delete(String(asked));
+    const isNew = String(asked) !== (told.get(plot) ?? "");
+    const isAsked = isNew && String(asked) !== sent.get(plot);
+    if (isNew) sent.delete(plot);
     told.set(plot, String(asked));
     if (isAsked && asked.length) look(plot, asked[0], asked[1], whole / asked[2]);
     else if (afresh || isAsked || !last || moved) look(plot, x, y, whole);
@@ -59,26 +61,22 @@
 
   // A swipe scrolls the page, until the visitor has zoomed in and has somewhere to pan to.
   function letFingersScroll(plot) {
-    if (!matchMedia("(pointer: coarse)").matches) return;
+    if (!matchMedia("(any-pointer: coarse)").matches) return;
     const pan = plot.toolbar.tools.find((tool) => tool.type === "PanTool");
-    const isZoomed = zoomOf(plot)[2] > 1;
-    pan.active = isZoomed;
-    frameOf(plot).element?.parentNode.nextSibling.toggleAttribute("data-local-pans", isZoomed);
+    plot.toolbar.active_drag = zoomOf(plot)[2] > 1 ? pan : null;
   }
 
-  const frameOf = (plot) => planner.find(`.zoom[data-plot="${plot.id}"]`);
-
   planner.mapMoved = (plot) => {
-    clearTimeout(reports.get(plot));
     const report = () => {
+      if (!told.has(plot)) return; // it has not been drawn
+      letFingersScroll(plot);
       const zoom = String(zoomOf(plot));
-      if (zoom === told.get(plot)) return;
-      echoes.add(zoom);
-      frameOf(plot).view?.send("zoom", zoom);
+      if (zoom === (sent.get(plot) ?? told.get(plot))) return;
+      sent.set(plot, zoom);
+      planner.find(`.zoom[data-plot="${plot.id}"]`).view?.send("zoom", zoom);
     };
-    if (!fits.has(plot.x_range)) return;
+    clearTimeout(reports.get(plot));
     reports.set(plot, setTimeout(report, REPORT_MILLISECONDS));
-    letFingersScroll(plot);
   };
 
   planner.actions.zoom = (button) => {
@@ -87,7 +85,6 @@
     const degreesPerPixel = span(plot.x_range) / plot.inner_width / factor;
     if (factor) look(plot, middle(plot.x_range), middle(plot.y_range), degreesPerPixel);
     else planner.fitMap(plot, true);
-    planner.mapMoved(plot);
   };
 
   planner.onScale = (value, scale) => {

@@ -13,7 +13,6 @@ from bokeh.models import (
     NoOverlap,
 )
 
-from model.constants import STATES
 from reporting.figures import palette
 from reporting.figures.marks import LOG_TICKS, STROKES, Axis, Frame, Mark, Scale
 from reporting.words import LANGUAGES, Words
@@ -116,9 +115,8 @@ def tooltip(frame: Frame) -> dict[str, Any]:
     if scale is not None:
         unit = scale.unit if scale.unit.startswith("%") else f" {scale.unit}"
         axis = Axis(label=f"{scale.label}: ", suffix=unit, is_years=scale.is_year)
-        state = CustomJSHover(args={"names": dict(STATES)}, code="return names[value] ?? ''")
-        text = f"<b>@value{{0}}</b><br>{words('map.site')} @id{{0}} @state{{0}}"
-        formats = {"@value": _reading(axis, scale.digits, words, scale.missing), "@state": state}
+        text = f"<b>@value{{0}}</b><br>@place<br>{words('map.site')} @id{{0}}"
+        formats = {"@value": _reading(axis, scale.digits, words, scale.missing)}
     elif frame.y.names is not None:
         text = "@category<br>$name <b>@value{0}</b>"
         formats = {"@value": _reading(Axis(), frame.digits, words)}
@@ -168,7 +166,7 @@ def _finish_mark(mark: Mark, plot: Any, _: Any) -> None:
     renderer.update(name=mark.label or " ", tags=[shape])
     renderer.update(selection_glyph=None, nonselection_glyph=None, hover_glyph=None)
     # HoloViews sends only the columns that it draws.
-    for column in mark.values.keys() & {"value", "category", "id", "state"}:
+    for column in mark.values.keys() & {"value", "category", "id", "place"}:
         renderer.data_source.data[column] = mark.values[column]
     if "color" in renderer.data_source.data:  # a copy of the values
         mapper = plot.handles["color_color_mapper"]

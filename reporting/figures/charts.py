@@ -161,11 +161,12 @@ class BarChart(Figure):
         return marks
 
     def frame(self) -> Frame:
-        ends = (mark.values[side] for mark in self.marks() for side in ("x0", "x1"))
+        ends = [mark.values[side] for mark in self.marks() for side in ("x0", "x1")]
+        left = 0 if min((end.min() for end in ends if len(end)), default=0) == 0 else None
         names = tuple(
             textwrap.fill(name, _NAME_WIDTH, max_lines=2, placeholder="…")
             for name in self.categories
         )
-        x = Axis(fitted(ends, (None, None), 0.14), self.x_label)
+        x = Axis(fitted(ends, (left, None), 0.14), self.x_label)
         y = Axis((-0.5, max(len(names), 1) - 0.5), names=names)
         return Frame(self.words, x, y, self.title, self.digits)

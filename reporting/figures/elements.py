@@ -2,7 +2,7 @@
 
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib import import_module
 from types import ModuleType
@@ -32,8 +32,8 @@ _ELEMENTS = {
     "marker": (hv.VLines, ["x"], []),
     "land": (gv.Polygons, _XY, []),
     "border": (gv.Path, _XY, []),
-    "boxes": (gv.Rectangles, _CORNERS, ["value", "id", "state"]),
-    "shapes": (gv.Polygons, _XY, ["value", "id", "state"]),
+    "boxes": (gv.Rectangles, _CORNERS, ["value", "id", "place"]),
+    "shapes": (gv.Polygons, _XY, ["value", "id", "place"]),
     "towns": (gv.Points, _XY, []),
     **dict.fromkeys(("place", "place_above"), (gv.Labels, _XY, ["text"])),
 }
@@ -45,7 +45,9 @@ def overlay(marks: Sequence[Mark], frame: Frame, *backends: str) -> hv.Overlay:
     """The elements of `marks` in their frame, with options for each of `backends`."""
     styles = {backend: _style(backend) for backend in backends}
     marks = marks or [Mark(Look("solid"), {"x": [], "y": []})]
-    elements = [_element(mark) for mark in marks]
+    # Figures set side by side share an axis only if it has the same label.
+    labels = {"x": frame.x.label or "x", "y": frame.y.label or frame.title or "y"}
+    elements = [_element(mark, {} if frame.scale else labels) for mark in marks]
     with _numbering:
         for backend, style in styles.items():
             for element, mark in zip(elements, marks, strict=True):
@@ -74,8 +76,9 @@ def sample(look: Look) -> Mark:
     return Mark(look, {name: np.arange(2.0) + at for at, name in enumerate(keys + others)})
 
 
-def _element(mark: Mark) -> hv.Element:
-    kind, keys, others = _ELEMENTS[mark.look.shape]
+def _element(mark: Mark, labels: Mapping[str, str]) -> hv.Element:
+    kind, *names = _ELEMENTS[mark.look.shape]
+    keys, others = ([(name, labels.get(name, name)) for name in each] for each in names)
     values = mark.values
     if "geometry" not in values:
         columns = {name: np.asarray(column) for name, column in values.items()}

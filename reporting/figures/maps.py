@@ -8,6 +8,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from model.arrays import Floats
+from model.constants import STATES
 from model.sites import geography
 from model.sites.table import Sites
 from reporting.figures import palette
@@ -49,7 +50,10 @@ class Map(Figure):
 def _placed(sites: Sites) -> tuple[Mark, Mark]:
     """The sites and the line around them. A grid's boxes are far quicker to draw than polygons."""
     geography.require_geography(sites)
-    named = {"id": sites.ids, "state": geography.main_state(sites)}
+    places = [STATES.get(code, "") for code in geography.main_state(sites)]
+    if sites.place_names:
+        places = [name or state for name, state in zip(sites.place_names, places, strict=True)]
+    named = {"id": sites.ids, "place": places}
     if sites.shapes is None:
         sides = (sites.columns[side] for side in geography.BOX_COLUMNS)
         cells = Mark(Look("boxes"), dict(zip(("x0", "y0", "x1", "y1"), sides, strict=True)) | named)

@@ -17,7 +17,10 @@ Limits = tuple[float | None, float | None]
 
 @dataclass(frozen=True)
 class Scale:
-    """Values beyond `low` and `high` take the end colours; `missing` is the word for NaN."""
+    """Values beyond `low` and `high` take the end colours; `missing` is the word for NaN.
+
+    With `is_open`, and always for years, the key says that the top colour goes on beyond `high`.
+    """
 
     label: str
     low: float
@@ -27,6 +30,7 @@ class Scale:
     digits: int = 1
     is_year: bool = False
     missing: str = ""
+    is_open: bool = False
 
     @property
     def heading(self) -> str:
@@ -34,7 +38,9 @@ class Scale:
 
     def ticks(self, words: Words) -> list[tuple[float, str]]:
         values = np.linspace(self.low, self.high, 5).tolist()
-        return [(at, f"{at:.0f}" if self.is_year else words.short(at, 2)) for at in values]
+        texts = [f"{at:.0f}" if self.is_year else words.short(at, 2) for at in values]
+        texts[-1] += "+" * (self.is_open or self.is_year)
+        return list(zip(values, texts, strict=True))
 
 
 class Look(NamedTuple):

@@ -149,7 +149,7 @@ def _offers(study: Study, progress: Progress | None) -> dict[str, Any]:
     return {
         "intro": words.of("offers")("intro", year=result.scenario.start_year),
         "sentence": offer_comparison.sentence(result, words),
-        "image": _embedded(chart, "svg", _PAGE_INCHES, 3.1),
+        "image": _embedded(chart, "svg", _PAGE_INCHES, 3.5),
         "alt": chart.description,
         "table": offer_comparison.table(result, words, brief=True),
         "terms": [

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from functools import cache
 
 import holoviews as hv
+import numpy as np
 from matplotlib import figure as paper
 from matplotlib import font_manager, pyplot
 from matplotlib.artist import Artist
@@ -27,6 +28,7 @@ DOTS_PER_INCH = 200
 _FOOTER_POINTS, _FOOTER_LINE_INCHES = 7, 0.135
 _LETTERS_PER_INCH = {"footer": 18, "title": 10.5, "legend": 16}
 _ROOM_FOR_TOWNS = 4.5  # inches
+_SWATCH_LETTERS = 8
 _MAP_WIDTH = 1.45  # against a chart's
 # HoloViews changes Matplotlib's global settings while it draws, and a server has many threads.
 _drawing = threading.RLock()
@@ -129,18 +131,23 @@ def _add_legend(sheet: paper.Figure, figures: list[Figure]) -> None:
     labels = [
         textwrap.fill(one_line(mark.label), 70, max_lines=2, placeholder="…") for mark in entries
     ]
-    longest = max(len(line) for label in labels for line in [*label.splitlines(), ""])
-    room = sheet.get_figwidth() * _LETTERS_PER_INCH["legend"]
     legend = sheet.legend(
         [_swatch(mark.look) for mark in entries],
         ["·"] * len(entries),  # Matplotlib may drop a label that starts with an underscore
         loc="outside upper left",
-        ncols=max(int(room // (longest + 9)), 1),
+        ncols=_columns(labels, sheet.get_figwidth() * _LETTERS_PER_INCH["legend"]),
         frameon=False,
         fontsize=8.5,
     )
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set_text(label)
+
+
+def _columns(labels: list[str], letters: float) -> int:
+    """As many as fit side by side."""
+    widths = [max(map(len, label.split("\n"))) + _SWATCH_LETTERS for label in labels]
+    counts = range(len(labels), 1, -1)
+    return next((n for n in counts if sum(map(max, np.array_split(widths, n))) <= letters), 1)
 
 
 def _swatch(look: Look) -> Artist:
