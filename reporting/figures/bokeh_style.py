@@ -71,19 +71,20 @@ def mark_options(mark: Mark, frame: Frame) -> dict[str, Any]:
 
 def frame_options(frame: Frame) -> dict[str, Any]:
     options = {
-        "title": " ",
+        "title": frame.title_option,
         "xlabel": frame.x.label,
         "ylabel": frame.y.label,
         "xlim": frame.x.limits,
         "ylim": frame.y.limits,
         "invert_yaxis": frame.y.names is not None,
         "logx": frame.x.is_log,
+        "shared_axes": False,
         "show_frame": False,
         "toolbar": "above",
         "hooks": [partial(_finish_frame, frame)],
     }
     if frame.scale is None:
-        return options | {"frame_width": 520, "frame_height": 300, "legend_position": "right"}
+        return options | {"width": 760, "height": 360, "legend_position": "right"}
     on_map = {"xaxis": None, "yaxis": None, "bgcolor": palette.SEA}
     return options | on_map | {"frame_width": 620, "data_aspect": 1}
 
@@ -151,9 +152,9 @@ def _scale_options(scale: Scale, words: Words) -> dict[str, Any]:
         "clipping_colors": {"NaN": palette.NO_VALUE},
         "line_color": None,
         "colorbar": True,
+        "clabel": scale.heading,
         "colorbar_position": "bottom",
         "colorbar_opts": {
-            "title": scale.heading,
             "height": 10,
             "ticker": FixedTicker(ticks=list(ticks)),
             "major_label_overrides": ticks,
@@ -186,7 +187,6 @@ def _finish_mark(mark: Mark, plot: Any, _: Any) -> None:
 
 def _finish_frame(frame: Frame, plot: Any, _: Any) -> None:
     figure = plot.state
-    figure.title.text = frame.title  # as an option, it would be read as a format string
     figure.add_tools(HoverTool(**tooltip(frame), renderers=with_tooltip(figure.renderers)))
     if frame.scale is None:
         lettering = {"font": FONT, "font_size": "11px", "color": palette.MUTED}

@@ -19,6 +19,7 @@ BACKENDS = {"bokeh": "bokeh", "matplotlib": "mpl"}
 # Degrees are drawn as they are, so no point of the geometry has to be moved.
 PROJECTION = PlateCarree()
 
+_DEGREES = {"x": "Longitude", "y": "Latitude"}
 _XY, _CORNERS = ["x", "y"], ["x0", "y0", "x1", "y1"]
 # For each shape: its element, key dimensions and value dimensions.
 _ELEMENTS = {
@@ -46,8 +47,11 @@ def overlay(marks: Sequence[Mark], frame: Frame, *backends: str) -> hv.Overlay:
     styles = {backend: _style(backend) for backend in backends}
     marks = marks or [Mark(Look("solid"), {"x": [], "y": []})]
     # Figures set side by side share an axis only if it has the same label.
-    labels = {"x": frame.x.label or "x", "y": frame.y.label or frame.title or "y"}
-    elements = [_element(mark, {} if frame.scale else labels) for mark in marks]
+    labels = {
+        "x": frame.x.label or ("Year" if frame.x.is_years else f"{frame.title}, x"),
+        "y": frame.y.label or frame.title,
+    }
+    elements = [_element(mark, _DEGREES if frame.scale else labels) for mark in marks]
     with _numbering:
         for backend, style in styles.items():
             for element, mark in zip(elements, marks, strict=True):
@@ -78,7 +82,7 @@ def sample(look: Look) -> Mark:
 
 def _element(mark: Mark, labels: Mapping[str, str]) -> hv.Element:
     kind, *names = _ELEMENTS[mark.look.shape]
-    keys, others = ([(name, labels.get(name, name)) for name in each] for each in names)
+    keys, others = ([(name, labels.get(name) or name) for name in each] for each in names)
     values = mark.values
     if "geometry" not in values:
         columns = {name: np.asarray(column) for name, column in values.items()}
@@ -89,12 +93,13 @@ def _element(mark: Mark, labels: Mapping[str, str]) -> hv.Element:
 
 @cache
 def _style(backend: str) -> ModuleType:
-    """Load a backend, and leave the one that the user chose in force."""
-    chosen = hv.Store.current_backend if hv.Store.renderers else "bokeh"
+    """Load a backend, and leave the one that the user chose in force: by default, Bokeh."""
+    if backend != "bokeh" and not hv.Store.renderers:
+        _style("bokeh")
+    chosen = hv.Store.current_backend if hv.Store.renderers else backend
     for library in ("holoviews", "geoviews"):
         import_module(f"{library}.plotting.{BACKENDS[backend]}")
-    if chosen in hv.Store.renderers:
-        hv.Store.set_current_backend(chosen)
+    hv.Store.set_current_backend(chosen)
     return import_module(f"{__package__}.{backend}_style")
 
 

@@ -78,6 +78,11 @@ class Frame(NamedTuple):
     digits: int = 1
     scale: Scale | None = None
 
+    @property
+    def title_option(self) -> str:
+        """HoloViews reads a title as a format string."""
+        return self.title.replace("{", "{{").replace("}", "}}")
+
 
 def fitted(values: Iterable[ArrayLike], given: Limits, margin: float) -> tuple[float, float]:
     """The limits that are given, and for the others just beyond the values."""

@@ -35,8 +35,11 @@ def mark_options(mark: Mark, frame: Frame) -> dict[str, Any]:
             return {"facecolors": "white", "edgecolors": colour, "linewidth": 1.5, "s": size**2}
         case "block":
             return {"color": colour, "linewidth": 0}
-        case "area" | "level" | "period":
-            return {"facecolor": colour, "alpha": 0.2 if shape == "area" else 0.14, "linewidth": 0}
+        # Both names of the fill are given: HoloViews has a default for one in each backend.
+        case "area":
+            return {"color": colour, "facecolor": colour, "alpha": 0.2, "linewidth": 0}
+        case "level" | "period":
+            return {"color": colour, "facecolor": None, "alpha": 0.14, "linewidth": 0}
         case "marker":
             return {"color": colour, "alpha": 0.45, "linewidth": size}
         case "border":
@@ -67,7 +70,7 @@ def frame_options(frame: Frame) -> dict[str, Any]:
         "ylim": frame.y.limits,
         "invert_yaxis": frame.y.names is not None,
         "logx": frame.x.is_log,
-        "show_title": False,
+        "title": frame.title_option,
         "fig_inches": 7,
         "hooks": [partial(_finish_frame, frame)],
     }
@@ -101,7 +104,8 @@ def _finish_text(shape: str, plot: Any, _: Any) -> None:
 
 def _finish_frame(frame: Frame, plot: Any, _: Any) -> None:
     axes = plot.handles["axis"]
-    axes.set_title(frame.title, loc="left", size=10, weight="bold", color=palette.INK)
+    axes.set_title(axes.get_title(), loc="left", size=10, weight="bold", color=palette.INK)
+    axes.set_title("")
     axes.spines[:].set_visible(False)
     if frame.scale is None:
         axes.tick_params(length=0, labelsize=8.5, colors=palette.MUTED)

@@ -17,6 +17,12 @@ def usual(run):
 
 
 @pytest.fixture(scope="session")
+def ending():
+    """A deal from today that ends, and so has a warning."""
+    return solve(Scenario.today(sites=78, transfer=15, transfer_end=2047))
+
+
+@pytest.fixture(scope="session")
 def bare_run(run):
     """Three years on own data that has only the required columns."""
     dropped = (*BOX_COLUMNS, "z_1995", "z_2008")

@@ -1,3 +1,5 @@
+import json
+
 import pandas as pd
 import pytest
 
@@ -19,6 +21,14 @@ def test_export_with_a_pin(command, run, tmp_path):
     assert table.planner_value["Deal"] == pytest.approx(run.value.planner_value)
 
 
+def test_export_passes_on_the_warnings(command, tmp_path):
+    out = tmp_path / "short.csv"
+    done = command("export", *FLAGS, "--horizon", 20, "--out", out, "--plain", "--json")
+    (warning,) = [each for each in done.json["warnings"] if "horizon" in each]
+    assert warning in done.err
+    assert warning in json.loads(pd.read_csv(out).warnings[0])
+
+
 @pytest.mark.slow
 def test_report_writes_to_the_current_folder(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -35,6 +45,7 @@ def test_report_writes_to_the_current_folder(command, tmp_path, monkeypatch):
         (("export", "--out", "nowhere/a.csv"), "no folder nowhere"),
         (("export", "--out", "a.csv", "--table", "cows"), "table must be one of"),
         (("export", "--out", "a.xlsx", "--table", "years"), ".csv"),
+        (("export", "--out", "a.xlsx", "--plain"), ".csv"),
         (("export", "--out", "a.png", "--chart", "pie"), "chart must be one of"),
         (("export", "--out", "a.gif", "--layer", "gamma"), "same every year"),
         (("export", "--out", "a.nc", "--pin", "a?transfer=1"), "one scenario"),

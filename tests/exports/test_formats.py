@@ -1,9 +1,11 @@
 """Each format reopens in its usual library with the run's numbers and its provenance."""
 
+import html
 import io
 import json
 import re
 import zipfile
+from urllib.parse import parse_qsl
 from xml.etree import ElementTree
 
 import geopandas
@@ -15,11 +17,14 @@ import xarray
 from PIL import Image, ImageColor
 
 import amazon_planner
-from amazon_planner import InputError, Scenario, explain_site, export, map_layer, solve
+from amazon_planner import InputError, Scenario, export, map_layer, solve
+from model.analysis.gain import gain
+from model.analysis.outcome import outcome
 from model.analysis.places.layers import LAYERS
 from model.constants import DATA_CREDIT
 from model.errors import Cancelled
 from reporting.files.animation import animated_years
+from reporting.files.export import SUFFIXES
 from reporting.files.run_tables import FRAMES
 from tests.exports.reading import brief_header, csv_header
 
@@ -50,13 +55,67 @@ def test_every_measured_column_has_a_unit(run, tmp_path, name):
     assert measured - {"year", "years", "site"} == set(json.loads(csv_header(path)["units"]))
 
 
+def test_a_plain_csv_opens_with_no_options(run, tmp_path):
+    low = run.scenario.replace(transfer=5)
+    path = export(run, tmp_path / "run.csv", name="Deal #1", pins={"Low": low}, plain=True)
+    usual_way = pd.read_csv(export(run, tmp_path / "b.csv", name="Deal #1"), comment="#")
+    table = pd.read_csv(path)
+    pd.testing.assert_frame_equal(table.loc[usual_way.index, usual_way.columns], usual_way)
+    assert list(pyogrio.read_dataframe(path)) == list(table)
+    assert len(pyogrio.read_dataframe(path)) == len(table) == 2 * 201
+    for _, row in table.iloc[[0, 200]].iterrows():
+        assert_provenance({**row, "scenario": row.parameters}, run)
+    assert json.loads(table.parameters.iloc[-1])["transfer"] == 5
+
+
+def test_a_long_plain_csv_states_its_scenario_once(run, tmp_path):
+    table = pd.read_csv(export(run, tmp_path / "a.csv", table="paths", plain=True), dtype=str)
+    assert len(table) == 78 * 201
+    assert table.credit.dropna().to_dict() == {0: DATA_CREDIT}
+
+
+def text_of(path):
+    if path.suffix == ".xlsx":
+        return str(pd.read_excel(path, "About").to_numpy())
+    if path.suffix == ".zip":
+        return zipfile.ZipFile(path).read("README.txt").decode()
+    if path.suffix == ".nc":
+        return str(xarray.load_dataset(path).attrs)
+    return path.read_bytes().decode("utf-8", "ignore")
+
+
 @pytest.mark.slow
-def test_churning_is_disclosed(run, tmp_path):
-    late = solve(run.scenario.replace(transfer=50, transfer_start=2025))
-    churned = sum(explain_site(late, site).churned_hectares for site in late.sites.ids)
-    assert churned == pytest.approx(late.churned_hectares)
-    assert f"{churned:,.0f} ha are cleared" in csv_header(export(late, tmp_path / "a.csv"))["notes"]
-    assert "cleared" not in csv_header(export(run, tmp_path / "a.csv"))["notes"]
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_every_file_of_a_deal_from_today_has_its_warning_and_credit(ending, tmp_path, suffix):
+    text = text_of(export(ending, tmp_path / f"run{suffix}"))
+    for wanted in ("partly undone", "INPE"):
+        assert wanted in text or wanted.encode("utf-16-be").decode("latin-1") in text
+
+
+def test_a_deal_from_today_keeps_its_calendar(ending, tmp_path):
+    sheets = pd.read_excel(export(ending, tmp_path / "run.xlsx", year=2020), None)
+    first = sheets["By year"].iloc[0]
+    assert first["Year"] == 2027
+    assert first["Farmland (ha)"] == pytest.approx(ending.problem.farmland.sum())
+    assert set(sheets["By site"]["Year"]) == {2027}
+    assert sheets["Observed"]["Year"].tolist() == [1995, 2008, *range(2017, 2026)]
+    summary = sheets["Summary"].iloc[0]
+    found = outcome(ending, ending.usual)
+    bill = "Donor's bill since 2027, present value (US$ billion)"
+    assert summary[bill] == pytest.approx(found.discounted_transfers)
+    held = "Extra carbon still held after 100 years (Gt CO2e)"
+    assert summary[held] == pytest.approx(found.extra_held_gt)
+    assert sheets["Who gains"].iloc[:-1, -1].sum() == pytest.approx(found.gain)
+
+
+def test_under_ambiguity_the_value_adds_up_to_the_gain(run, tmp_path):
+    doubting = solve(run.scenario.replace(xi=1))
+    path = export(doubting, tmp_path / "a.csv", table="value")
+    table = pd.read_csv(path, comment="#", index_col="component")
+    difference = table.value_difference
+    assert difference[:"uncertainty_cost"].sum() == pytest.approx(difference["whole_value"])
+    assert difference["whole_value"] == pytest.approx(gain(doubting, doubting.usual))
+    assert table.value["planner_value"] == pytest.approx(doubting.value.planner_value)
 
 
 def test_excel(run, usual, tmp_path):
@@ -64,12 +123,13 @@ def test_excel(run, usual, tmp_path):
     sheets = pd.read_excel(export(run, tmp_path / "run.xlsx", name="Deal", pins=pins), None)
     years = sheets["By year"].groupby("Scenario")
     np.testing.assert_allclose(
-        years.get_group("Deal")["Farmland share (%)"], run.agricultural_share
+        years.get_group("Deal")["Farmland share (%)"], 100 * run.agricultural_share
     )
+    for sheet in ("By year", "By state", "By site", "Observed"):
+        assert 10 < sheets[sheet]["Farmland share (%)"].max() <= 100
     assert len(years.get_group("Low")) == 21
     value = sheets["Value"].set_index(["Scenario", "Component"]).loc["Deal", "Planner value"]
-    gain = run.value.planner_value - usual.value.planner_value
-    assert value["Difference (US$ billion)"] == pytest.approx(gain)
+    assert value["Difference (US$ billion)"] == pytest.approx(gain(run, usual))
     states = sheets["By state"].query("Scenario == 'Deal'").set_index("State")["Farmland (ha)"]
     assert states.drop("Total").sum() == pytest.approx(run.totals.farmland[32])
     assert sheets["Scenario"].set_index("Key").loc["transfer", ["Deal", "Low"]].tolist() == [15, 5]
@@ -100,9 +160,22 @@ def test_geopackage(run, tmp_path):
     assert set(geopandas.read_file(path, layer="sites_pin_1").scenario) == {"Low"}
     states = geopandas.read_file(path, layer="states")
     assert states.farmland_ha.sum() == pytest.approx(sites.farmland_ha.sum())
+    assert states.gain_net.sum() == pytest.approx(gain(run, run.usual))
     assert len(geopandas.read_file(path, layer="paths")) == 78 * 201
     assert_provenance(pyogrio.read_info(path, layer="sites")["dataset_metadata"], run)
     assert_provenance(dict(geopandas.read_file(path, layer="about").to_numpy()), run)
+
+
+def test_a_geodataframe_of_the_sites(ending, bare_run):
+    sites = ending.to_geodataframe(2030)
+    assert sites.crs.to_epsg() == 4326
+    assert sites.site.tolist() == ending.sites.ids.tolist()
+    np.testing.assert_array_equal(sites.farmland_ha, ending.dataset.Z.sel(year=2030))
+    np.testing.assert_array_equal(sites.bounds.minx, ending.sites.columns["west"])
+    with pytest.raises(InputError, match="2027 to 2227"):
+        ending.to_geodataframe(2020)
+    with pytest.raises(InputError, match="needs polygons"):
+        bare_run.to_geodataframe()
 
 
 def test_the_authors_files(run, tmp_path):
@@ -118,6 +191,7 @@ def test_the_authors_files(run, tmp_path):
     assert_provenance(about, run)
 
 
+@pytest.mark.slow
 def test_png(run, tmp_path):
     with Image.open(export(run, tmp_path / "run.png", layer="carbon")) as image:
         about = json.loads(image.info["Description"])
@@ -167,15 +241,29 @@ def test_a_cancelled_export_leaves_the_old_file(run, tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
+@pytest.mark.slow
 def test_the_brief_is_self_contained(run, usual, tmp_path):
     text = export(run, tmp_path / "brief.html", language="pt-BR").read_text("utf-8")
     assert '<html lang="pt-BR">' in text
     addresses = re.findall(r'(?:src|href)="(.{5})', text)
-    assert addresses == ["data:"] * 3
+    assert addresses == ["data:"] * 5
     for figure in (run.value.planner_value, usual.value.planner_value, run.net_capture_gt()):
         assert f"{figure:.1f}".replace(".", ",") in text
     assert "aproximados" in text and "Assunção" in text
     assert Scenario.from_dict(brief_header(text)["scenario"]) == run.scenario
+
+
+@pytest.mark.slow
+def test_a_brief_from_today_states_its_deal_and_reopens_it(ending, tmp_path):
+    text = html.unescape(export(ending, tmp_path / "brief.html").read_text("utf-8"))
+    assert "With a transfer of US$15 a tonne until 2047" in text
+    assert "from 2027 to 2057" in text
+    bill = outcome(ending, ending.usual).discounted_transfers
+    assert f"present value: US${bill:.1f} billion" in text
+    assert all(name in text for name in ("Amazon Fund", "LEAF", "Who gains", "Mato Grosso"))
+    query = dict(parse_qsl(re.search(r"<code>\?(.*)</code>", text)[1]))
+    assert int(query.pop("model")) == amazon_planner.MODEL_VERSION
+    assert solve(Scenario.from_dict(query)).scenario == ending.scenario
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".zip", ".pdf", ".html"])

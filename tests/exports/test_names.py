@@ -15,9 +15,11 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from amazon_planner import Scenario, export
+from reporting.figures import BarChart, Bars, Chart, Line
 from reporting.files.export import file_name
 from reporting.files.header import distinct_names, header_for
-from reporting.files.tables import Plot, Table, table_bytes
+from reporting.files.tables import table_bytes
+from reporting.tables import Table
 from reporting.words import Words
 from tests.exports.reading import brief_header
 
@@ -25,14 +27,15 @@ NAMES = ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1", "a,=1", 'a;=1;"+1', "a\n=1", "#
 AWKWARD = st.text(st.sampled_from("=+-@;,\"#' \t\r\n\x00a1é"), max_size=8)
 
 
-def named_table(name, suffix):
+def named_table(name, suffix, plain=False):
     frame = pd.DataFrame({"scenario": [name], f"{name}!": [-1.5]})
-    return table_bytes(Table(name, frame), suffix, header_for({name: Scenario()}, notes=[name]))
+    header = header_for({name: Scenario()}, notes=[name])
+    return table_bytes(Table(name, frame), suffix, header, plain=plain)
 
 
-@given(st.one_of(st.sampled_from(NAMES), AWKWARD))
-def test_no_csv_cell_starts_a_formula(name):
-    content = named_table(name, ".csv")
+@given(st.one_of(st.sampled_from(NAMES), AWKWARD), st.booleans())
+def test_no_csv_cell_starts_a_formula(name, plain):
+    content = named_table(name, ".csv", plain)
     for delimiter in ",;\t":
         rows = csv.reader(io.StringIO(content.decode("utf-8-sig")), delimiter=delimiter)
         cells = [cell.strip() for row in rows for cell in row if cell != "-1.5"]
@@ -53,6 +56,7 @@ def test_excel_holds_a_name_as_text(name):
     assert book.worksheets[0]["A2"].value == " ".join(name.split())
 
 
+@pytest.mark.slow
 def test_the_brief_escapes_names(bare_run, tmp_path):
     name = '</script></title><script>alert("{{ 7*7 }}")</script>'
     path = export(bare_run, tmp_path / "a.html", name=name, pins={"<img src=x>": bare_run})
@@ -66,11 +70,14 @@ def test_the_brief_escapes_names(bare_run, tmp_path):
 @pytest.mark.slow
 def test_images_draw_names_as_written_on_any_thread():
     name = r"_$\oops{$ 森"
-    frame = pd.DataFrame({"name": [name, "b"], "low": [1, 2], "high": [2, 3]})
-    plots = [Plot("name", ("low", "high"), bars=True), Plot("low", ("high",), by="name")]
+    plots = [
+        BarChart(Words(), name, [name, "b"], [Bars(name, [1, 2])], x_label=name),
+        Chart(Words(), name, [Line(name, [1, 2], [2, 3], texts=[name, name])], y_label=name),
+    ]
 
     def draw(plot):
-        return table_bytes(Table(name, frame, plot=plot), ".png", header_for({name: Scenario()}))
+        table = Table(name, pd.DataFrame(), figure=plot)
+        return table_bytes(table, ".png", header_for({name: Scenario()}))
 
     with ThreadPoolExecutor(4) as threads:
         images = list(threads.map(draw, plots * 2))

@@ -1,25 +1,18 @@
-from model.analysis.places.by_state import APPROXIMATE
-from model.analysis.places.layers import LAYERS
 from model.analysis.places.site_story import Reason
-from model.constants import DATA_CREDIT
+from model.constants import DATA_CREDIT, OBSERVED_CREDIT
 from model.messages import catalogue
-from model.parameters import PARAMETERS
 from reporting.words import Words
 
 
-def test_every_parameter_layer_and_reason_has_words():
-    wanted = {f"parameter.{name}" for name in PARAMETERS} | {f"layer.{name}" for name in LAYERS}
-    wanted |= {f"site.{use}_{reason}" for use in ("forest", "farmland") for reason in Reason}
-    assert wanted - set(catalogue("en", "report")) == {
-        "site.farmland_forbidden"
-    }  # only clearing can be
+def test_every_reason_has_words():
+    wanted = {f"site.{use}_{reason}" for use in ("forest", "farmland") for reason in Reason}
+    missing = wanted - set(catalogue("en", "report"))
+    assert missing == {"site.farmland_forbidden"}  # only clearing can be
 
 
-def test_the_english_repeats_the_model_word_for_word():
-    assert (Words("en", "report")("about.credit"), Words("en", "report")("about.approximate")) == (
-        DATA_CREDIT,
-        APPROXIMATE,
-    )
+def test_the_english_repeats_the_credits_word_for_word():
+    words = Words("en", "report")
+    assert (words("about.credit"), words("about.observed_credit")) == (DATA_CREDIT, OBSERVED_CREDIT)
 
 
 def test_number_formats():
