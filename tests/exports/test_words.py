@@ -1,4 +1,4 @@
-from model.analysis.places.site_story import Reason
+from model.analysis.places.hectare import Reason
 from model.constants import DATA_CREDIT, OBSERVED_CREDIT
 from model.messages import catalogue
 from reporting.words import Words

@@ -96,7 +96,8 @@ def test_what_cannot_be_drawn_is_named(run):
 
 
 def test_defining_a_figure_loads_no_plotting_library():
-    code = "import reporting.results.run, sys; print({'holoviews', 'bokeh', 'matplotlib'} & {*sys.modules})"
+    loaded = "{'holoviews', 'bokeh', 'matplotlib'} & {*sys.modules}"
+    code = f"import reporting.results.run, sys; print({loaded})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
