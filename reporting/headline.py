@@ -39,7 +39,7 @@ def key_figures(words: Words, run: Run, usual: Run) -> list[KeyFigure]:
     """Net capture, farmland, the cost of a tonne and Brazil's gain."""
     words, found = words.of("explore"), outcome(run, usual)
     return [
-        _capture(words, found),
+        _capture(words, found, run is usual),
         _farmland(words, run, usual),
         _cost(words, found),
         KeyFigure(
@@ -62,9 +62,11 @@ def listed(words: Words, items: list[str]) -> str:
     return words.of("explore")("and", most=", ".join(most), last=last) if most else last
 
 
-def _capture(words: Words, found: Outcome) -> KeyFigure:
+def _capture(words: Words, found: Outcome, is_usual: bool) -> KeyFigure:
     remark = words("figure.extra", amount=words.number(found.extra_capture_gt, 1, signed=True))
-    if found.extra_held_gt is not None:
+    if is_usual:
+        remark = words("figure.is_usual")
+    elif found.extra_held_gt is not None:
         held = words.number(found.extra_held_gt, 1, signed=True)
         remark += " " + words("figure.held", amount=held, years=HELD_YEARS)
     return KeyFigure(

@@ -70,10 +70,12 @@ class SiteDetails(View):
 
     def _draw_picker(self) -> None:
         words, names = self.words, self.session.run.sites.place_names
+        typed = next((str(each.municipality or each.site) for each in self._stories), "")
         box = controls.text(
             "site-id",
             words("site.name_or_id" if names else "site.id"),
-            help=words("site.help"),
+            typed,
+            words("site.help"),
             suggestions=sorted(set(names or ()) - {""}),
         )
         self._picker.write(box)
@@ -81,10 +83,9 @@ class SiteDetails(View):
     def _explain(self, story: SiteStory, usual: SiteStory) -> None:
         words, run = self.words.of("report"), self.session.run
         facts, accounts = told.facts(story, words), told.accounts(story, words)
-        others = (controls.button("site-id", site, site, kind="link") for site in story.namesakes)
-        namesakes = bool(story.namesakes) and tag(
-            "p", words("site.namesakes"), ((" ", other) for other in others), class_="muted"
-        )
+        sites = {site: str(site) for site in sorted((story.site, *story.namesakes))}
+        label = self.words("site.namesakes")
+        namesakes = len(sites) > 1 and controls.select("namesake", label, sites, story.site)
         self._facts.write(
             _spaced(
                 heading(told.title(story, words), 3),

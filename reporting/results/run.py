@@ -6,14 +6,13 @@ the run itself, it only gives the run that name.
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
 import pandas as pd
 
 from model.analysis.places.layers import Layer, layer_for, layer_values
-from model.analysis.places.observed import Stretch, observed_totals, trend, unplanned
+from model.analysis.places.observed import observed_totals, trend, unplanned
 from model.constants import BILLION, TIPPING_RANGE
 from model.planner.run import Run
 from reporting.figures import BarChart, Bars, Chart, Figure, Line, Map, Scale, Shade, palette
@@ -89,9 +88,16 @@ def farmland(
         for label, each, colour, width in drawn
     ]
     span = years_in_view(run, year)
+    start = run.scenario.start_year
+    others = {
+        "mapped": seen,
+        **unplanned(run.sites, start),
+        "trend": trend(run.sites, start, int(span[1])),
+    }
     lines += [
         unplanned_line(words, name, each.years, 100 * each.agricultural_share)
-        for name, each in ({"mapped": seen} | _unplanned(run, span[1])).items()
+        for name, each in others.items()
+        if each
     ]
     highest = _extremes(lines, span)[1]
     return Chart(
@@ -116,10 +122,9 @@ def carbon(
         Line(label, each.years, each.carbon_stock_gt, colour, width=width)
         for label, each, colour, width in drawn
     ]
-    for name, each in _unplanned(run, span[1]).items():
-        stock = each.carbon(run.problem.carbon_density).sum(axis=1) / BILLION
-        line = unplanned_line(words, name, each.years, stock)
-        lines.append(replace(line, label=line.label or words("observed")))
+    if recent := trend(run.sites, run.scenario.start_year, int(span[1])):
+        stock = (run.sites.land - recent.farmland) @ run.problem.carbon_density / BILLION
+        lines.append(unplanned_line(words, "trend", recent.years, stock))
     low, high = _extremes(lines, span)
     step = 10 ** math.floor(math.log10(max(high, 1e-9))) / 10  # so that the axis seldom moves
     return Chart(
@@ -181,12 +186,6 @@ def years_in_view(run: Run, year: int | None = None) -> tuple[float, float]:
     first, end = int(observed_totals(run.sites).years[0]), int(run.years[-1])
     end = end if (year or 0) > _LAST_YEAR_AT_FIRST else min(end, _LAST_YEAR_AT_FIRST)
     return first - (end - first) / 30, end
-
-
-def _unplanned(run: Run, last_year: float) -> dict[str, Stretch]:
-    start = run.scenario.start_year
-    recent = trend(run.sites, start, int(last_year))
-    return unplanned(run.sites, start) | ({"trend": recent} if recent else {})
 
 
 def _extremes(lines: list[Line], span: tuple[float, float]) -> tuple[float, float]:

@@ -52,6 +52,7 @@ def table(gains: StateGains, words: Words) -> Table:
     """The last row is Brazil's. The notes give the rules for sharing, and the caveat."""
     words, years = words.of("gains"), gains.scenario.years
     frame = with_whole(_ranked(gains)).rename(words.state)
+    frame.insert(0, "net", frame.pop("net"))  # so that it stays in view on a narrow screen
     return Table(
         words("caption", first=years[0], last=years[-1]),
         frame,

@@ -83,7 +83,7 @@ def _print_story(story: "SiteStory") -> None:
     ]
     print_table("Planned path", ["Year", "Farmland, ha", "Share", "Carbon, Mt CO2e"], rows)
     if story.namesakes:
-        _say(f"{words('site.namesakes')} {', '.join(map(str, story.namesakes))}.")
+        _say(f"Other sites of this municipality: {', '.join(map(str, story.namesakes))}.")
 
 
 @command()

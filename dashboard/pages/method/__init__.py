@@ -12,10 +12,11 @@ from dashboard.view import Setting, View
 from model.constants import DOLLARS_OF_TODAY, FARM_EMISSIONS, REGROWTH_RATE
 from model.version import MODEL_VERSION, VERSION
 
-_PLAIN = (
-    *("land", "choice", "start", "protected", "carbon_price", "transfer", "cutoff", "offers"),
-    *("ambiguity", "usual", "gain"),
-)
+_PLAIN = {
+    "world": ("land", "choice", "start", "protected", "carbon_price", "ambiguity"),
+    "deals": ("transfer", "cutoff", "offers"),
+    "results": ("usual", "gain"),
+}
 _SYMBOLS = {
     "Z, z̄": "land",
     "X": "carbon",
@@ -96,7 +97,13 @@ class Method(View):
             tag(
                 "article",
                 heading(words("plain.title")),
-                (paragraph(words(f"plain.{key}", **constants)) for key in _PLAIN),
+                (
+                    (
+                        heading(words(f"plain.{part}"), 3),
+                        [paragraph(words(f"plain.{key}", **constants)) for key in keys],
+                    )
+                    for part, keys in _PLAIN.items()
+                ),
                 heading(words.of("backtest")("title")),
                 slot(0),
                 heading(words("equations.title")),

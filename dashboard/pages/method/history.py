@@ -55,8 +55,9 @@ class History:
         words, self._test = self._words, test
         tables = shown.tables(test, words)
         self._lead.write(
+            paragraph(words("intro", last=test.last_year)),
             paragraph(tag("strong", shown.sentence(test, words))),
-            paragraph(words("intro", last=test.last_year), " ", shown.details(test, words)),
+            paragraph(shown.details(test, words)),
             self._view.warnings(test.warnings),
             paragraph(tables[0].title, muted=True),
             tables[0].html(words),
@@ -71,7 +72,11 @@ class History:
             self._observed.show(observed, test.scenario, test.warnings)
         self._draw_beside(test)
         limits = shown.limits(test, words)
-        self._limits.write(heading(words("limits_title"), 3), paragraph(" ".join(limits)))
+        self._limits.write(
+            (tag("details", tag("summary", each.title), each.html(words)) for each in tables[1:]),
+            heading(words("limits_title"), 3),
+            tag("ul", (tag("li", limit) for limit in limits), style="padding-left:20px"),
+        )
         self._download.offer(tables, test.scenario, [*test.warnings, *limits])
         self._result.visible = True
 
@@ -81,6 +86,8 @@ class History:
         words, chosen = self._words, self._view.setting("beside")
         options = {name: words(f"series.{name}") for name in BESIDE.choices if name in test.courses}
         chosen = chosen if chosen in options else PLANNER
-        self._choice.write(controls.select("beside", words("beside"), options, chosen))
+        self._choice.write(
+            controls.select("beside", words("beside"), options, chosen, words("saturated"))
+        )
         self._beside_card.retitle(options[chosen])
         self._beside.show(shown.clearing_map(test, words, chosen), test.scenario, test.warnings)

@@ -29,7 +29,7 @@ class Observed:
 
 @dataclass(frozen=True, eq=False)
 class Stretch:
-    """Farmland over some years in which all forest is mature."""
+    """Farmland over some years, outside any plan."""
 
     sites: Sites
     years: Ints
@@ -38,10 +38,6 @@ class Stretch:
     @property
     def agricultural_share(self) -> Floats:
         return self.farmland.sum(axis=1) / self.sites.land.sum()
-
-    def carbon(self, density: Floats) -> Floats:
-        """The forest's carbon as years × sites, in t CO2e."""
-        return density * (self.sites.land - self.farmland)
 
 
 def observed_by_site(sites: Sites) -> tuple[Ints, Floats]:
