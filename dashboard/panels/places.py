@@ -21,6 +21,7 @@ from dashboard.saving import TableDownload
 from dashboard.view import View
 from model.analysis.places.finding import site_position
 from model.analysis.places.gains import state_gains
+from model.analysis.places.layers import year_index
 from model.analysis.places.site_story import SiteStory, site_story
 from model.errors import InputError
 from model.sites.geography import has_geography
@@ -28,7 +29,7 @@ from reporting import places
 from reporting.files.run_tables import study_table
 from reporting.results import site_story as told
 from reporting.results import state_gains as shared
-from reporting.study import Case, Study, chosen_year
+from reporting.study import Case, Study
 
 
 class SiteDetails(View):
@@ -177,7 +178,8 @@ class StateTotals(View):
         self._download.offer(study_table(study, "states", for_people=True), notes=[caveat])
 
     def _set_year(self, _: str, value: Any) -> None:
-        self.session.year = chosen_year(self.session.run.scenario, value)
+        run = self.session.run
+        self.session.year = int(run.years[year_index(run, value)])
 
     def _show_on_map(self, *_: Any) -> None:
         self.session.param.update(layer="net_gain", page="explore", drawer=None)

@@ -29,12 +29,12 @@ def states(scenario: Scenario, job: Job, year: Year = None) -> None:
     from model.analysis.places.by_state import APPROXIMATE, UNITS, by_state, with_whole
     from model.analysis.places.queries import as_run, who_gains
     from reporting import places
+    from reporting.headline import farmland_year
     from reporting.results import state_gains
-    from reporting.study import chosen_year
     from reporting.words import Words
 
     run = job.run(as_run, scenario)
-    year, words = chosen_year(scenario, year), Words()
+    year, words = farmland_year(run) if year is None else year, Words()
     usual, shared = run.usual, who_gains(run, cache=job.cache)
     totals = by_state(run, usual, year)
 
@@ -105,13 +105,13 @@ def layer(
     from model.analysis.places.layers import layer_named
     from model.analysis.places.observed import phase
     from model.analysis.places.queries import as_run, map_layer
+    from reporting.headline import farmland_year
     from reporting.layers import layer_title
-    from reporting.study import chosen_year
     from reporting.words import Words
 
     shown = layer_named(name)
-    year = chosen_year(scenario, None) if year is None else year
     run = job.run(as_run, scenario)
+    year = farmland_year(run) if year is None else year
     values = map_layer(run, name, year, cache=job.cache).to_series()
     places = run.sites.place_names
 

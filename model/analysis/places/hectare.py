@@ -92,7 +92,7 @@ def hectares(run: Run, row: int) -> tuple[Hectare, Hectare]:
             reason = Reason.SWITCHES
         elif areas[use] <= 0:
             reason = Reason.NO_SUCH_LAND
-        elif use == _FOREST and (barred or all_reserved) and edge[use, 0] > 0:
+        elif use == _FOREST and (barred or all_reserved) and edge[use].max() > 0:
             reason = Reason.FORBIDDEN
         else:
             reason = Reason.GAIN_TOO_SMALL if edge[use, at] > 0 else Reason.WORTH_MORE_AS_IS
