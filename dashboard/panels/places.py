@@ -27,9 +27,9 @@ from model.errors import InputError
 from model.sites.geography import has_geography
 from reporting import places
 from reporting.files.run_tables import study_table
+from reporting.files.study import Case, Study
 from reporting.results import site_story as told
 from reporting.results import state_gains as shared
-from reporting.study import Case, Study
 
 
 class SiteDetails(View):

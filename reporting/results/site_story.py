@@ -20,13 +20,10 @@ def figures(
 ) -> dict[str, Figure]:
     """Farmland and carbon, beside `usual` if that is given, with a marker at `year`."""
     words = words.of("report")
-    uses = (story.forest, story.farmland)
-    switches = [
-        (use.back_year if _counts_on_return(use) else use.switch_year) or 0
-        for use in uses
-        if not use.near_horizon
-    ]
-    last = max(story.years[0] + _YEARS_DRAWN, year or 0, *(each + 10 for each in switches))
+    uses, midway = (story.forest, story.farmland), story.years[len(story.years) // 2]
+    switches = [each for use in uses for each in (use.switch_year, use.back_year) if each]
+    early = [each + 10 for each in switches if each < midway]
+    last = max(story.years[0] + _YEARS_DRAWN, year or 0, *early)
     shown = story.years <= last
     drawn = [("usual", usual, palette.USUAL), ("this_scenario", story, palette.SCENARIO)]
     farmland, carbon = (
@@ -109,6 +106,8 @@ def _verdict(story: SiteStory, use: str, words: Words) -> Iterator[str]:
 
     if hectare.near_horizon:
         yield compared("for_now", hectare.cattle_income_2017, hectare.carbon_value_2017)
+        if (hectare.cattle_income_2017 > hectare.carbon_value_2017) == (use == "forest"):
+            yield words("site.waits")
         yield words("site.near_horizon", last=story.years[-1])
         return
     yield compared(hectare.reason, hectare.cattle_income, hectare.carbon_value + hectare.payments)
@@ -118,16 +117,12 @@ def _verdict(story: SiteStory, use: str, words: Words) -> Iterator[str]:
         yield words("site.with_payments", amount=words.number(hectare.payments, 0))
     if hectare.switch_year is not None and hectare.switch_year > story.years[0]:
         yield words("site.waits")
-    if _counts_on_return(hectare):
+    if hectare.switching_back > max(hectare.gain, 1):
         yield words(f"site.{use}_switches_back", year=hectare.back_year)
         if use == "forest" and story.scenario.regrowth_cutoff:
             yield words("site.cutoff")
     if hectare.break_even_price is not None and hectare.break_even_price >= 0:
         yield words("site.break_even", price=words.number(hectare.break_even_price, 1))
-
-
-def _counts_on_return(hectare: Hectare) -> bool:
-    return hectare.switching_back > max(hectare.gain, 1)
 
 
 def accounts(story: SiteStory, words: Words) -> Table:

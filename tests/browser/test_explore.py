@@ -1,11 +1,20 @@
+import html
+import re
+from urllib.parse import urlencode
+
 import numpy as np
 import pytest
 from PIL import Image
 
+from model.analysis.gain import gain
 from model.analysis.places.layers import LAYERS, layer_values
 from model.analysis.places.observed import observed_totals
 from model.scenario import Scenario
 from model.solving import solve
+from reporting.headline import headline, key_figures
+from reporting.words import Words
+from tests.browser.downloading import download
+from tests.browser.figures import marker, series
 
 MAP = "explore.map.figure"
 VIEW = "[model.x_range.start, model.x_range.end, model.y_range.start, model.y_range.end]"
@@ -24,13 +33,16 @@ def assert_shows(app, scenario, year=2050):
     usual = solve(run.scenario.business_as_usual())
     shares = 100 * run.dataset.Z.sel(year=year).values / run.sites.land
     np.testing.assert_allclose(app.source("explore.map")["value"], shares, atol=1e-3)
-    land = [100 * each.agricultural_share for each in (usual, run)]
-    np.testing.assert_allclose(app.source("explore.land")["ys"], land, atol=1e-3)
-    carbon = [each.carbon_stock_gt for each in (usual, run)]
-    np.testing.assert_allclose(app.source("explore.carbon")["ys"], carbon, atol=1e-3)
+    land, carbon = series(app, "explore.land"), series(app, "explore.carbon")
+    for label, each in (("Business as usual", usual), ("This scenario", run)):
+        assert land[label]["x"] == each.years.tolist()
+        np.testing.assert_allclose(land[label]["y"], 100 * each.agricultural_share, atol=1e-3)
+        np.testing.assert_allclose(carbon[label]["y"], each.carbon_stock_gt, atol=1e-3)
     terms = ("agricultural_output", "net_transfers", "forest_services", "adjustment_costs")
-    rows = app.table("Value to Brazil")[1:]
-    for row, term in zip(rows, (*terms, "planner_value"), strict=True):
+    _, *rows, total = app.table("Present value from")
+    terms += ("uncertainty_cost",) * (run.worst_case is not None)
+    assert numbers(total)[2] == pytest.approx(gain(run, usual), abs=0.051)
+    for row, term in zip(rows, terms, strict=True):
         sign = -1 if term == "adjustment_costs" else 1
         ours, theirs = (sign * getattr(each.value, term) for each in (run, usual))
         assert numbers(row) == pytest.approx([ours, theirs, ours - theirs], abs=0.051)
@@ -44,7 +56,7 @@ def point_on_map(app, lon, lat):
 
 
 def test_each_slider_moves_the_map_the_curves_and_the_table_and_keeps_the_zoom(visit):
-    app, scenario = visit(), Scenario()
+    app, scenario = visit("lang=en"), Scenario()
     assert_shows(app, scenario)
     assert app.page.evaluate(OVERFLOW) == [0, 0, 0]
     whole = app.model(MAP, VIEW)
@@ -72,7 +84,7 @@ def test_each_slider_moves_the_map_the_curves_and_the_table_and_keeps_the_zoom(v
     assert app.model(MAP, VIEW) == pytest.approx(zoomed, abs=0.5)
     assert "Cautious (1)" in app.text()
     assert "reconstructed" in app.text()
-    assert "ambiguity engine: Fast approximation" in app.text()
+    assert "ambiguity: Fast approximation" in app.text()
     assert app.page.evaluate(OVERFLOW) == [0, 0, 0]
 
 
@@ -107,16 +119,15 @@ def test_the_player_and_the_layers_move_the_map_without_a_solve(visit, private_c
     year = int(app.query()["year"])
     assert year >= 2021
     assert_shows(app, run.scenario, year)
-    assert app.model("explore.land.marker", "model.location") == year
-    assert app.model("explore.carbon.marker", "model.location") == year
-    observed = app.source("explore.land.dots")
+    assert marker(app, "explore.land") == marker(app, "explore.carbon") == year
+    observed = series(app, "explore.land")["Observed"]
     assert observed["x"] == [1995, 2008, 2017]
     assert observed["y"] == pytest.approx(100 * observed_totals(run.sites).agricultural_share)
 
     for layer in LAYERS:
         app.choose("layer", layer)
         shown = np.array(app.source("explore.map")["value"], float)
-        np.testing.assert_allclose(shown, layer_values(run, layer, year, usual), atol=1e-3)
+        np.testing.assert_allclose(shown, layer_values(run, layer, year, usual), atol=1e-3, rtol=1e-6)
     assert set(private_cache.iterdir()) == entries
 
     site = 500
@@ -131,7 +142,7 @@ def test_the_player_and_the_layers_move_the_map_without_a_solve(visit, private_c
 
 
 def test_calibration_presets_advanced_and_bad_input(visit):
-    app = visit()
+    app = visit("lang=en")
     assert app.box("carbon_price").input_value() == "6.8"
     app.expand_advanced()
     app.choose("sites", 78)
@@ -159,7 +170,7 @@ def test_calibration_presets_advanced_and_bad_input(visit):
 
 
 def test_the_map_keeps_its_proportions_and_is_saved_as_an_image(visit):
-    app = visit()
+    app = visit("lang=en")
     for width, height in ((1100, 700), (1440, 900)):
         app.page.set_viewport_size({"width": width, "height": height})
         app.settle()
@@ -178,3 +189,66 @@ def test_the_map_keeps_its_proportions_and_is_saved_as_an_image(visit):
     assert "Carbon price: 6.8 US$/t" in app.page.locator("i[data-subject]").get_attribute(
         "data-subject"
     )
+
+
+@pytest.mark.parametrize("language", ["en", pytest.param("pt", marks=pytest.mark.slow)])
+def test_a_deal_from_today_end_to_end(visit, language):
+    words, scenario = Words(language, "explore"), Scenario.today(transfer=15)
+    app = visit()
+    assert "from 2027 to 2057" in app.text()
+    assert np.ptp(app.source("explore.map")["value"]) > 50
+    if language == "pt":
+        app.choose("language", "pt")
+    app.slide("transfer", 15)
+    app.choose("layer", "farmland")
+    run = solve(scenario)
+    said = [headline(words, run, run.usual)]
+    said += [text for figure in key_figures(words, run, run.usual) for text in figure[:2]]
+    assert said[0] == {
+        "en": "With a transfer of US$15 a tonne, the Amazon captures 19.2 Gt of CO₂e from 2027 to "
+        "2057 instead of emitting 9.9 Gt, and Brazil gains US$146.3 billion.",
+        "pt": "Com uma transferência de US$\xa015 por tonelada, a Amazônia captura 19,2 Gt de CO₂e "
+        "de 2027 a 2057 em vez de emitir 9,9 Gt, e o Brasil ganha US$\xa0146,3 bi.",
+    }[language]
+    assert all(text in app.text() for text in said)
+    assert app.page.evaluate(OVERFLOW) == [0, 0, 0]
+    lines = series(app, "explore.land")
+    assert lines[words("assumed")]["x"] == [2025, 2026, 2027]
+    assert lines[words("trend")]["x"][0] == lines[words("this_scenario")]["x"][0] == 2027
+
+    for year, phase in ((2017, "observed"), (2025, "observed"), (2026, "assumed"), (2035, "planned")):
+        app.slide("year", year)
+        assert words(f"layers.{phase}", title=year) in app.text()
+        expected = layer_values(run, "farmland", year)
+        np.testing.assert_allclose(app.source("explore.map")["value"], expected, atol=1e-3)
+
+    again = visit(app.link())
+    assert all(text in again.text() for text in said)
+    assert again.source("explore.map")["value"] == app.source("explore.map")["value"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("language", ["en", "pt"])
+def test_the_brief_of_a_deal_from_today_reproduces_it(visit, language, tmp_path):
+    words, run = Words(language), solve(Scenario.today(transfer=15))
+    said = [headline(words, run, run.usual)]
+    said += [figure.number for figure in key_figures(words, run, run.usual)]
+    app = visit()
+    if language == "pt":
+        app.choose("language", "pt")
+    app.slide("transfer", 15)
+    app.press(Words(language, "shell")("download"))
+    brief = html.unescape(download(app, BRIEF[language], tmp_path).read_text("utf-8"))
+    assert all(text in brief for text in said)
+    query = re.search(r"\?([\w=&.,:%-]*start_year=2027[\w=&.,:%-]*)", brief)[1]
+    again = visit(f"{query}&lang={language}")
+    assert all(text in again.text() for text in said)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("language", ["en", "pt"])
+def test_a_deal_with_a_warning_under_ambiguity_still_fits_the_screen(visit, language):
+    deal = Scenario.today(transfer=15, transfer_end=2047, xi=1)
+    app = visit(urlencode(deal.to_query() | {"lang": language}))
+    assert app.page.locator(".warning-note").count() == 1
+    assert app.page.evaluate(OVERFLOW) == [0, 0, 0]

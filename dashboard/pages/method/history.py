@@ -77,7 +77,7 @@ class History:
             heading(words("limits_title"), 3),
             tag("ul", (tag("li", limit) for limit in limits), style="padding-left:20px"),
         )
-        self._download.offer(tables, test.scenario, [*test.warnings, *limits])
+        self._download.offer(tables, test.scenario, test.warnings, limits)
         self._result.visible = True
 
     def _draw_beside(self, test: Backtest) -> None:

@@ -42,13 +42,6 @@ class Layer:
     is_year: bool = False  # written without a thousands separator; NaN means never
     column: str | None = None  # an optional one of the data's, without which there is no layer
 
-    def palette(self, count: int = 255) -> list[str]:
-        """`count` colours evenly spaced from `low` to `high`."""
-        stops = np.array([list(bytes.fromhex(stop[1:])) for stop in self.stops])
-        wanted, known = np.linspace(0, 1, count), np.linspace(0, 1, len(stops))
-        mixed = np.column_stack([np.interp(wanted, known, channel) for channel in stops.T])
-        return ["#" + colour.tobytes().hex() for colour in mixed.round().astype(np.uint8)]
-
 
 _POINTS = "percentage points"
 
