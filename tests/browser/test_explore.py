@@ -127,7 +127,9 @@ def test_the_player_and_the_layers_move_the_map_without_a_solve(visit, private_c
     for layer in LAYERS:
         app.choose("layer", layer)
         shown = np.array(app.source("explore.map")["value"], float)
-        np.testing.assert_allclose(shown, layer_values(run, layer, year, usual), atol=1e-3, rtol=1e-6)
+        np.testing.assert_allclose(
+            shown, layer_values(run, layer, year, usual), atol=1e-3, rtol=1e-6
+        )
     assert set(private_cache.iterdir()) == entries
 
     site = 500
@@ -204,19 +206,27 @@ def test_a_deal_from_today_end_to_end(visit, language):
     run = solve(scenario)
     said = [headline(words, run, run.usual)]
     said += [text for figure in key_figures(words, run, run.usual) for text in figure[:2]]
-    assert said[0] == {
-        "en": "With a transfer of US$15 a tonne, the Amazon captures 19.2 Gt of CO₂e from 2027 to "
-        "2057 instead of emitting 9.9 Gt, and Brazil gains US$146.3 billion.",
-        "pt": "Com uma transferência de US$\xa015 por tonelada, a Amazônia captura 19,2 Gt de CO₂e "
-        "de 2027 a 2057 em vez de emitir 9,9 Gt, e o Brasil ganha US$\xa0146,3 bi.",
-    }[language]
+    assert (
+        said[0]
+        == {
+            "en": "With a transfer of US$15 a tonne, the Amazon captures 19.2 Gt of CO₂e from 2027 to "
+            "2057 instead of emitting 9.9 Gt, and Brazil gains US$146.3 billion.",
+            "pt": "Com uma transferência de US$\xa015 por tonelada, a Amazônia captura 19,2 Gt de CO₂e "
+            "de 2027 a 2057 em vez de emitir 9,9 Gt, e o Brasil ganha US$\xa0146,3 bi.",
+        }[language]
+    )
     assert all(text in app.text() for text in said)
     assert app.page.evaluate(OVERFLOW) == [0, 0, 0]
     lines = series(app, "explore.land")
     assert lines[words("assumed")]["x"] == [2025, 2026, 2027]
     assert lines[words("trend")]["x"][0] == lines[words("this_scenario")]["x"][0] == 2027
 
-    for year, phase in ((2017, "observed"), (2025, "observed"), (2026, "assumed"), (2035, "planned")):
+    for year, phase in (
+        (2017, "observed"),
+        (2025, "observed"),
+        (2026, "assumed"),
+        (2035, "planned"),
+    ):
         app.slide("year", year)
         assert words(f"layers.{phase}", title=year) in app.text()
         expected = layer_values(run, "farmland", year)
