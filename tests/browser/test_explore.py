@@ -21,6 +21,12 @@ VIEW = "[model.x_range.start, model.x_range.end, model.y_range.start, model.y_ra
 OVERFLOW = """["main", "aside"].map((name) => planner.find(name).element)
     .concat(document.documentElement)
     .map((box) => box.scrollHeight - box.clientHeight + box.scrollWidth - box.clientWidth)"""
+HEADLINES = {
+    "en": "With a transfer of US$15 a tonne, the Amazon captures 19.2 Gt of CO₂e from 2027 to "
+    "2057 instead of emitting 9.9 Gt, and Brazil gains US$146.3 billion.",
+    "pt": "Com uma transferência de US$\xa015 por tonelada, a Amazônia captura 19,2 Gt de CO₂e "
+    "de 2027 a 2057 em vez de emitir 9,9 Gt, e o Brasil ganha US$\xa0146,3 bi.",
+}
 
 
 def numbers(row):
@@ -206,15 +212,7 @@ def test_a_deal_from_today_end_to_end(visit, language):
     run = solve(scenario)
     said = [headline(words, run, run.usual)]
     said += [text for figure in key_figures(words, run, run.usual) for text in figure[:2]]
-    assert (
-        said[0]
-        == {
-            "en": "With a transfer of US$15 a tonne, the Amazon captures 19.2 Gt of CO₂e from 2027 to "
-            "2057 instead of emitting 9.9 Gt, and Brazil gains US$146.3 billion.",
-            "pt": "Com uma transferência de US$\xa015 por tonelada, a Amazônia captura 19,2 Gt de CO₂e "
-            "de 2027 a 2057 em vez de emitir 9,9 Gt, e o Brasil ganha US$\xa0146,3 bi.",
-        }[language]
-    )
+    assert said[0] == HEADLINES[language]
     assert all(text in app.text() for text in said)
     assert app.page.evaluate(OVERFLOW) == [0, 0, 0]
     lines = series(app, "explore.land")
@@ -248,7 +246,8 @@ def test_the_brief_of_a_deal_from_today_reproduces_it(visit, language, tmp_path)
         app.choose("language", "pt")
     app.slide("transfer", 15)
     app.press(Words(language, "shell")("download"))
-    brief = html.unescape(download(app, BRIEF[language], tmp_path).read_text("utf-8"))
+    saved = download(app, words.of("downloads")("brief.button"), tmp_path)
+    brief = html.unescape(saved.read_text("utf-8"))
     assert all(text in brief for text in said)
     query = re.search(r"\?([\w=&.,:%-]*start_year=2027[\w=&.,:%-]*)", brief)[1]
     again = visit(f"{query}&lang={language}")
