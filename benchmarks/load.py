@@ -19,11 +19,12 @@ import numpy as np
 from benchmarks.figures import Figure
 from benchmarks.serving import Server, serving
 from benchmarks.visitor import Visitor
+from dashboard.shell.ambiguity import XI_POSITIONS, place_of
 from model.analysis.batch.grid import steps
 from model.analysis.places.layers import layer_values
 from model.arrays import Floats
 from model.parallel import map_ordered
-from model.parameters import PARAMETERS, XI_STOPS
+from model.parameters import PARAMETERS
 from model.scenario import Scenario
 from model.solving import solve
 
@@ -105,10 +106,10 @@ async def _keep_moving(
 
 async def _move(visitor: Visitor, scenario: Scenario, name: str, chance: random.Random) -> Update:
     """To any other position of the slider, so that the cache and warm starts seldom help."""
-    positions = XI_STOPS if name == "xi" else steps(*PARAMETERS[name].slider or ())
+    positions = XI_POSITIONS if name == "xi" else steps(*PARAMETERS[name].slider or ())
     value = chance.choice([each for each in positions if each != getattr(scenario, name)])
     began = time.perf_counter()
-    await visitor.set(name, XI_STOPS.index(value) if name == "xi" else value)
+    await visitor.set(name, place_of(value) if name == "xi" else value)
     await visitor.settle()
     return shown(visitor, scenario.replace(**{name: value}), time.perf_counter() - began)
 

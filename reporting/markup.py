@@ -1,6 +1,7 @@
 """HTML in which text stays text: for the page, a notebook and the brief."""
 
 from collections.abc import Collection, Iterable, Sequence
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from markupsafe import Markup, escape
@@ -42,12 +43,17 @@ def table(
     """Each row's first cell is its heading, and `total` sets off the last row.
 
     Cells are escaped, and aligned as numbers outside `text_columns`. The caption is for screen
-    readers. A table too wide for its place scrolls by itself.
+    readers. Where the columns do not fit, the page shows each row as a block of labelled cells.
     """
+    rows = [list(row) for row in rows]
+    names = [_plain(each) for each in header]
 
     def cell(element: str, column: int, content: Any, scope: str | None) -> Markup:
         is_text = column == 0 or column in text_columns
-        return tag(element, content, scope=scope, class_="text" if is_text else None)
+        name = names[column] if scope is None and column < len(names) else None
+        return tag(
+            element, content, scope=scope, class_="text" if is_text else None, data_column=name
+        )
 
     head = (
         cell("th", column, text, "col") if text else tag("td") for column, text in enumerate(header)
@@ -65,9 +71,31 @@ def table(
         tag("caption", caption, class_="unseen"),
         tag("thead", tag("tr", head)),
         tag("tbody", body),
-        class_="with-total" if total else None,
+        class_="reflows with-total" if total else "reflows",
     )
-    return tag("div", whole, class_="scroller", tabindex=0, role="group", aria_label=caption)
+    letters = sum(
+        _letters(name, cells, column == 0 or column in text_columns)
+        for column, (name, *cells) in enumerate(zip_longest(names, *rows, fillvalue=""))
+    )
+    needs = f"--letters:{letters:.0f};--gaps:{len(names) - 1}"
+    return tag(
+        "div", whole, class_="scroller", style=needs, tabindex=0, role="group", aria_label=caption
+    )
+
+
+def _letters(heading: str, cells: Sequence[Any], wraps: bool) -> float:
+    """About how many digits wide a column has to be. Headings are small, and letters narrow."""
+    texts = [_plain(cell) for cell in cells]
+    pieces = " ".join(texts).split() if wraps else texts
+    widths = [len(piece) * (0.9 if wraps else 0.95) for piece in pieces]
+    widths += [0.82 * len(word) for word in heading.split()]
+    if wraps:  # or a long text would stand one word to a line
+        widths += [min(len(text) / 4, 18) for text in texts]
+    return max(widths, default=0)
+
+
+def _plain(content: Any) -> str:
+    return content if type(content) is str else joined(content).striptags()
 
 
 def bubble(label: str, explanation: str) -> Markup:

@@ -111,35 +111,61 @@ def slider(
     It sends on release, or if `live` while it is dragged. `typed` replaces the box's text.
     """
     start, end, step = span
-    box = tag(
-        "input",
-        type="text",
-        name=name,
-        value=words.short(value) if typed is None else typed,
-        inputmode="decimal",
-        autocomplete="off",
-        data_number=words.language,
-        aria_labelledby=f"{name}-label {name}-unit",
-        aria_invalid=None if typed is None else "true",
-    )
+    box = _box(words, name, words.short(value), typed, f"{name}-label {name}-unit")
     track = _track(name, value, help, live, min=start, max=end, step=step)
     return _slider(name, label, [box, tag("span", unit, id=f"{name}-unit")], track, help)
 
 
-def stops(name: str, label: Any, texts: Sequence[str], index: int, help: Any = "") -> Markup:
-    """A slider whose stops have names. Sends the stop's index, on release."""
+def stops(
+    words: Words,
+    name: str,
+    label: Any,
+    names: Sequence[str],
+    readings: Sequence[str],
+    place: float,
+    shown: tuple[str, str],
+    *,
+    help: Any = "",
+    live: bool = False,
+    typed: str | None = None,
+) -> Markup:
+    """A slider that sends its place, with a named stop at each whole one, from 0.
+
+    `readings` are the numbers that its steps stand for, and `shown` is the present name and number.
+    Its box sends as `number` does, under the name `NAME-typed`.
+    """
     track = _track(
         name,
-        index,
+        place,
         help,
-        False,
+        live,
         min=0,
-        max=len(texts) - 1,
-        step=1,
-        data_stops=json.dumps(list(texts), ensure_ascii=False),
-        aria_valuetext=texts[index],
+        max=len(names) - 1,
+        step=(len(names) - 1) / (len(readings) - 1),
+        data_stops=json.dumps(list(names), ensure_ascii=False),
+        data_readings=" ".join(readings),
+        aria_valuetext="{} ({})".format(*shown),
     )
-    return _slider(name, label, tag("span", texts[index], data_reading=True), track, help)
+    box = _box(words, f"{name}-typed", shown[1], typed, f"{name}-label")
+    marks = tag("div", [tag("i")] * len(names), class_="stops")
+    return _slider(
+        name, label, [tag("span", shown[0], data_reading=True), box], track + marks, help
+    )
+
+
+def _box(words: Words, name: str, text: str, typed: str | None, labelled_by: str) -> Markup:
+    return tag(
+        "input",
+        type="text",
+        name=name,
+        value=text if typed is None else typed,
+        inputmode="decimal",
+        autocomplete="off",
+        style=f"--letters:{len(text)}" if len(text) > 5 else None,
+        data_number=words.language,
+        aria_labelledby=labelled_by,
+        aria_invalid=None if typed is None else "true",
+    )
 
 
 def _track(name: str, value: float, help: Any, live: bool, **attributes: Any) -> Markup:

@@ -6,7 +6,7 @@ its controls are the browser's own, which keyboards and screen readers already k
 
 import base64
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, ClassVar
 
 import param
 from markupsafe import Markup
@@ -51,6 +51,8 @@ class Html(JSComponent):
     seen = param.Integer(doc="The last message handled, by which the browser paces the next.")
 
     _esm = "export const render = (context) => window.planner.render(context)"
+    # Panel would link a style sheet into each, and from its CDN where it did not serve the page.
+    _rename: ClassVar = {"stylesheets": None}
 
     def __init__(
         self,
@@ -69,31 +71,31 @@ class Html(JSComponent):
             **params,
         )
         self._on_change = on_change
+        self._shown = {"markup": self.markup, "seen": 0}
+        self.param.watch(self._keep_shown, list(self._shown))
 
     def write(self, *content: Any) -> None:
         """Replace the markup. Focus, open details and a slider being dragged are left alone."""
-        self.markup = str(joined(content))
+        self._show(markup=str(joined(content)))
+
+    def send(self, kind: str, **values: Any) -> None:
+        """Call `planner.messages[kind]` in the browser."""
+        self._send_msg({"kind": kind, **values})
 
     def download(self, name: str, content: bytes) -> None:
         """Hand the visitor a file. Panel's FileDownload would make it on the event loop."""
-        self._send_msg({"name": name, "content": base64.b64encode(content).decode()})
+        self.send("download", name=name, content=base64.b64encode(content).decode())
 
-    @property
-    def _linked_properties(self) -> tuple[str, ...]:
-        """None: Panel would take our own held changes for the browser's, and replay them late."""
-        return ()
+    def _show(self, **values: Any) -> None:
+        for name, value in values.items():
+            if value != self._shown[name]:
+                self._shown[name] = value
+                setattr(self, name, value)
 
-    # Panel's versions of these two take a third of the time that a page needs to be built.
-
-    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
-        """Without Panel's style sheets, which no markup of ours uses."""
-        own = {name: value for name, value in params.items() if name != "stylesheets"}
-        return super()._process_param_change(own)
-
-    @classmethod
-    def _patch_datamodel_ref(cls, props: Any, ref: str) -> None:
-        """Without searching the parts, which have tagged themselves."""
-        props.tags = [f"__ref:{ref}"]
+    def _keep_shown(self, event: Any) -> None:
+        """Panel can take a held change of ours for the browser's, and replay it after a newer."""
+        if event.new != self._shown[event.name]:
+            setattr(self, event.name, self._shown[event.name])
 
     def _handle_msg(self, data: Any) -> None:
         value, language = data.get("value"), data.get("numberIn")
@@ -105,7 +107,7 @@ class Html(JSComponent):
                 if self._on_change is not None:
                     self._on_change(str(data.get("name")), value)
             finally:
-                self.seen = max(self.seen, int(data.get("count", 0)))
+                self._show(seen=max(self.seen, int(data.get("count", 0))))
 
 
 def Stack(*parts: Any) -> Html:
@@ -114,5 +116,5 @@ def Stack(*parts: Any) -> Html:
 
 
 def Grid(*parts: Any, columns: int = 2) -> Html:
-    """Parts in equal columns, which become one on a narrow screen."""
+    """Parts in up to this many equal columns: fewer, where each would be too narrow."""
     return Html(parts=parts, kind="grid", styles={"--columns": str(columns)})

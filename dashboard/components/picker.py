@@ -1,85 +1,48 @@
 """FilePicker: takes a visitor's files in small pieces, and never more than the host allows.
 
 Panel's FileInput sends all in one message, and one past the socket's limit cuts the visitor off.
+The browser's half is static/picker.js.
 """
 
 import base64
 from collections.abc import Callable
 from typing import Any
 
-import param
-from panel.custom import JSComponent
+from dashboard.components.html import Html
+from reporting.markup import tag
 
 PIECE_BYTES = 2**19
 MAX_FILES = 20
 
 
-class FilePicker(JSComponent):
+class FilePicker:
     """Calls `on_files({name: content})`, or `on_refused` with "too_much" or "not_received"."""
-
-    label = param.String()
-    accept = param.String()
-
-    _stylesheets = [  # noqa: RUF012
-        """
-        button {
-          width: 100%; padding: 18px 12px; font: inherit; font-weight: 600; cursor: pointer;
-          color: #005a3f; background: var(--accent-pale);
-          border: 1px dashed var(--accent); border-radius: 7px;
-        }
-        :focus-visible { outline: 2px solid #0b62d6; outline-offset: 2px; }
-        progress { width: 100%; accent-color: var(--accent); }
-        """
-    ]
-    _esm = """
-    export function render({model, view, el}) {
-      // Panel leaves a class here, on which Bokeh would choke when it sends the first message.
-      view.model.setv({_defs: []}, {silent: true, sync: false})
-      const add = (name, fields) =>
-        el.appendChild(Object.assign(document.createElement(name), fields))
-      const input = add("input", {type: "file", multiple: true, hidden: true, accept: model.accept})
-      const button = add("button", {type: "button", textContent: model.label})
-      const bar = add("progress", {hidden: true, ariaLabel: model.label})
-      let whole = null, batch = 0
-      const offer = (files) => {
-        if (!files.length) return
-        whole = new Blob(files)
-        model.send_msg({batch: ++batch, files: files.map(({name, size}) => [name, size])})
-      }
-      button.onclick = () => input.click()
-      input.onchange = () => offer([...input.files])
-      input.onclick = () => (input.value = "")  // so that a corrected file can be chosen again
-      button.ondragover = (event) => event.preventDefault()
-      button.ondrop = (event) => (event.preventDefault(), offer([...event.dataTransfer.files]))
-      model.on("msg:custom", (asked) => {
-        if (asked.batch !== batch) return
-        bar.hidden = asked.end === undefined
-        if (bar.hidden) return
-        bar.value = asked.start / whole.size
-        const reader = new FileReader()
-        reader.onloadend = () => {
-          const piece = reader.result?.split(",")[1] ?? ""
-          if (asked.batch === batch) model.send_msg({batch, piece})
-        }
-        reader.readAsDataURL(whole.slice(asked.start, asked.end))
-      })
-    }
-    """
 
     def __init__(
         self,
         max_bytes: int,
         on_files: Callable[[dict[str, bytes]], None],
         on_refused: Callable[[str], None],
-        **params: Any,
+        *,
+        label: str,
+        accept: str,
     ) -> None:
-        super().__init__(margin=0, sizing_mode="stretch_width", **params)
         self._max_bytes, self._on_files, self._on_refused = max_bytes, on_files, on_refused
         self._batch: Any = None
         self._sizes: dict[str, int] = {}
         self._received = bytearray()
+        self._html = Html(
+            tag("input", type="file", multiple=True, hidden=True, accept=accept),
+            tag("button", label, type="button", class_="picker", data_action="pick"),
+            tag("progress", hidden=True, aria_label=label),
+            on_change=lambda _, message: self.receive(message),
+        )
 
-    def _handle_msg(self, data: Any) -> None:
+    def __panel__(self) -> Html:
+        return self._html
+
+    def receive(self, data: Any) -> None:
+        """A batch's list of files, or its next piece."""
         try:
             if "files" in data:
                 self._batch, self._received = int(data["batch"]), bytearray()
@@ -104,7 +67,7 @@ class FilePicker(JSComponent):
             self._stop()
             self._on_refused("too_much")
         elif have < size:
-            self._send_msg({"batch": self._batch, "start": have, "end": have + PIECE_BYTES})
+            self._html.send("piece", batch=self._batch, start=have, end=have + PIECE_BYTES)
         else:
             files, rest = {}, memoryview(self._received)
             for name, length in self._sizes.items():
@@ -114,4 +77,4 @@ class FilePicker(JSComponent):
 
     def _stop(self) -> None:
         self._sizes, self._received = {}, bytearray()
-        self._send_msg({"batch": self._batch})
+        self._html.send("piece", batch=self._batch)

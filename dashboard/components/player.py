@@ -49,7 +49,6 @@ class YearPlayer:
                     value=year,
                     aria_label=words("year"),
                     data_live=True,
-                    data_plain=True,
                 ),
                 tag("strong", year, data_reading=True, aria_hidden="true"),
                 class_="player slider",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import uuid
 from dataclasses import dataclass
 from functools import cache
@@ -20,16 +19,16 @@ from model.errors import InputError
 from model.messages import Message
 from model.planner.run import Run
 from model.scenario import Scenario
+from model.sites.recent import cleared_columns
 from model.sites.source import sites_for
 from model.sites.table import Sites
 from reporting.words import Words
 
-OPENING_SCENARIO = Scenario()
-OPENING_YEAR = 2050
 MAX_PINS = 4
 MAX_NAME_LENGTH = 60
 SOLVE = "solve"
 _MANY_SITES = 5000
+_CALIBRATED_TO = int(Scenario.today().calibration_period[-4:])
 
 
 @dataclass(frozen=True)
@@ -45,16 +44,25 @@ def host_data() -> Sites | None:
     return None if path is None else sites_for(Scenario(), path)
 
 
-class Session(Parameterized):
-    """Read and change it on the event loop only."""
+def can_start_today(data: Sites | None) -> bool:
+    return data is None or not data.missing("protected_share", *cleared_columns(_CALIBRATED_TO))
 
-    scenario: Parameter[Scenario] = Parameter(OPENING_SCENARIO, doc="As asked for; use `change`.")
+
+def opening_scenario() -> Scenario:
+    """A modest deal, from today if the host's data can start there."""
+    return Scenario.today(transfer=10) if can_start_today(host_data()) else Scenario(transfer=10)
+
+
+class Session(Parameterized):
+    """Read and change it only in a callback of its document: never in a task's work."""
+
+    scenario: Parameter[Scenario] = Parameter(Scenario(), doc="As asked for; use `change`.")
     data: Parameter[Sites | None] = Parameter(None, doc="Own sites; use `use_data`.")
     outcome: Parameter[Outcome | None] = Parameter(None, doc="The latest result, which may lag.")
     language: Parameter[str] = Parameter("en")
     page: Parameter[str] = Parameter("explore")
     drawer: Parameter[str | None] = Parameter(None, doc="The side panel that is open.")
-    year: Parameter[int] = Parameter(OPENING_YEAR)
+    year: Parameter[int] = Parameter(2050)
     layer: Parameter[str] = Parameter("farmland")
     site: Parameter[int | None] = Parameter(None, doc="The id of the selected site.")
     zoom: Parameter[str] = Parameter("", doc="Of Explore's map, as its Zoom writes it.")
@@ -105,7 +113,7 @@ class Session(Parameterized):
     @property
     def is_quick(self) -> bool:
         """Whether solves are quick enough to follow a slider that is being dragged."""
-        return self.scenario.xi == math.inf and self.scenario.solver == "fast"
+        return self.scenario.solver == "fast"
 
     def words(self, section: str = "common") -> Words:
         return Words(self.language, section)

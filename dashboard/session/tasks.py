@@ -1,5 +1,6 @@
 """Task: the one way in which the dashboard computes off the event loop."""
 
+import math
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -16,6 +17,7 @@ from reporting.words import Words
 
 Result = TypeVar("Result")
 _SECONDS_BETWEEN_REPORTS = 0.25
+_SECONDS_TO_JUDGE = 1.5
 _ERROR_WORDS = (
     (TooManyJobs, "error.too_many"),
     (Busy, "error.busy"),
@@ -57,6 +59,8 @@ class Task:
         self._ticket = 0
         self._long = self._stopped = False
         self._fraction: float | None = None
+        self._seconds_left: float | None = None
+        self._first_report = (0.0, 0.0)  # when, and of what fraction
         self._again: Callable[[], None] = lambda: None
         self._status = Html(on_change=self._pressed, kind="status")
 
@@ -86,7 +90,7 @@ class Task:
             nonlocal reported
             if total and time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
                 reported = time.monotonic()
-                deliver(self._advance, steps / total)
+                deliver(self._advance, steps / total, reported)
 
         def share(value: Any) -> None:
             if partial is not None:
@@ -128,9 +132,10 @@ class Task:
             bar = self._fraction is not None and tag(
                 "progress", value=f"{self._fraction:.3f}", aria_label=words("task.progress")
             )
+            left = self._seconds_left is not None and _time_left(words, self._seconds_left)
             stop = self._long and controls.button("stop", words("task.stop"), kind="link")
             kind = "updating" if self._long else "updating floating"
-            self._status.write(tag("div", words("task.updating"), bar, stop, class_=kind))
+            self._status.write(tag("div", words("task.updating"), bar, left, stop, class_=kind))
         elif self.error is not None:
             retry = isinstance(self.error, Busy) and again
             self._status.write(error_note(words, self.error, retry))
@@ -147,7 +152,13 @@ class Task:
             if not isinstance(error, PlannerError):
                 raise
 
-    def _advance(self, fraction: float) -> None:
+    def _advance(self, fraction: float, now: float) -> None:
+        """The time left is at the pace since the first report, or since a new stage began."""
+        if self._fraction is None or fraction < self._fraction:
+            self._first_report = now, fraction
+        spent, done = now - self._first_report[0], fraction - self._first_report[1]
+        is_known = spent >= _SECONDS_TO_JUDGE and done > 0
+        self._seconds_left = spent * (1 - fraction) / done if is_known else None
         self._fraction = fraction
         self.redraw()
 
@@ -155,6 +166,7 @@ class Task:
         self, running: bool = False, error: BaseException | None = None, stopped: bool = False
     ) -> None:
         self.running, self.error, self._stopped, self._fraction = running, error, stopped, None
+        self._seconds_left = None
         self.redraw()
         self._session.mark_busy(self._name, running)
 
@@ -164,6 +176,12 @@ class Task:
         elif self.running:
             self.cancel()
             self._set_state(stopped=True)
+
+
+def _time_left(words: Words, seconds: float) -> Markup:
+    if seconds > 90:
+        return tag("span", words("task.minutes_left", count=round(seconds / 60)))
+    return tag("span", words("task.seconds_left", count=5 * max(1, math.ceil(seconds / 5))))
 
 
 def error_note(words: Words, error: BaseException, *more: Any) -> Markup:

@@ -22,7 +22,8 @@ from reporting.describe import describe
 from reporting.words import LANGUAGES
 
 logger = logging.getLogger(__name__)
-_IN_LINK = ("scenario", "page", "year", "layer", "site", "pins", "settings", "data", "language")
+_IN_LINK = ["scenario", "page", "drawer", "year", "layer", "site", "zoom", "pins", "settings"]
+_IN_LINK += ["data", "language"]
 
 
 class Stage:
@@ -60,7 +61,7 @@ class Shell:
         self._session = session
         self.pages, self.drawers = Stage(session), Stage(session)
         self._drawer = Html(parts=[self.drawers.layout], on_change=self._close_drawer)
-        self._address, self._caption = Html(kind="unseen"), Html(kind="unseen")
+        self._address, self._caption = Html(kind="unseen"), Html(kind="printed")
         parts = [Header(session), Sidebar(session), Notices(session), session.solving]
         parts += [self.pages.layout, self._drawer, self._address, self._caption]
         self._html = Html(parts=parts, kind="shell")
@@ -105,10 +106,10 @@ class Shell:
             tag(
                 "div",
                 tag("aside", skip, slot(1), aria_label=words("scenario")),
-                tag("main", map(slot, (2, 3, 4)), tabindex=-1),
+                tag("main", map(slot, (7, 2, 3, 4)), tabindex=-1),
                 class_="body",
             ),
-            *map(slot, (5, 6, 7)),
+            *map(slot, (5, 6)),
         ]
 
     def _close_drawer(self, *_: Any) -> None:
@@ -126,12 +127,17 @@ class Shell:
                 data_title=f"{words(f'page.{session.page}')} · {PRODUCT}",
                 data_busy=bool(session.busy),
                 data_solving=SOLVE in session.busy,
-                data_lost=words("connection_lost"),
+                data_failed=session.solving.error is not None,
+                data_upload=session.has_upload,
+                data_lost=words(
+                    "connection.lost_upload" if session.has_upload else "connection.lost"
+                ),
+                data_reconnect=words("connection.again"),
             )
         )
 
     def _write_caption(self, *_: Any) -> None:
-        """The lines under a saved image."""
+        """What stands for the sliders on paper."""
         session, words = self._session, self._session.words("shell")
         lines = [words("version", product=PRODUCT, version=VERSION, model=MODEL_VERSION)]
         subject = ""
@@ -140,4 +146,7 @@ class Shell:
             if session.run.worst_case is not None and session.run.sites.theta_is_reconstructed:
                 lines.insert(0, words("reconstructed"))
             lines.append(words("credit") if credit == DATA_CREDIT else credit)
-        self._caption.write(tag("i", data_subject=subject, data_small_print="\n".join(lines)))
+        about = {"data_subject": subject, "data_small_print": "\n".join(lines)}
+        self._caption.write(
+            tag("p", subject, ". ", words("money"), " ", " ".join(lines), class_="muted", **about)
+        )

@@ -38,7 +38,7 @@ class Header:
         elif name == "download":
             session.drawer = None if session.drawer == "downloads" else "downloads"
         elif name == "history":  # the browser's Back and Forward
-            read_link(session, pairs_of(str(value)))
+            read_link(session, pairs_of(str(value)), keep=("pins", "language"))
 
     def _draw(self, *_: Any) -> None:
         session, words = self._session, self._session.words("shell")

@@ -7,7 +7,20 @@ from markupsafe import Markup
 
 from dashboard.components import Html, controls, note, tag, warning_notes
 from dashboard.session.state import Session
-from reporting.describe import describe, in_force
+from dashboard.shell.sidebar import STARTS, start_of
+from model.scenario import Scenario
+from reporting.describe import changed_among, describe, in_force
+
+
+def _unseen(scenario: Scenario) -> list[str]:
+    """What is in force that neither the switch nor the four sliders show."""
+    start = STARTS[start_of(scenario)]
+    unlike = [name for name, value in start.items() if getattr(scenario, name) != value]
+    return [*unlike, *changed_among(scenario, ["accounting"]), *in_force(scenario)]
+
+
+def _cleared(scenario: Scenario) -> Scenario:
+    return scenario.reset("accounting", *in_force(scenario)).replace(**STARTS[start_of(scenario)])
 
 
 class Notices:
@@ -25,7 +38,7 @@ class Notices:
         if name == "dismiss":
             session.notices = tuple(text for text in session.notices if text != value)
         elif name == "clear":
-            session.use_scenario(session.scenario.reset(*in_force(session.scenario)))
+            session.use_scenario(_cleared(session.scenario))
         elif name == "drop_data":
             session.use_data(None)
 
@@ -37,7 +50,7 @@ class Notices:
         for text in session.notices:
             dismiss = controls.button("dismiss", words("dismiss"), text, kind="link")
             yield note(tag("span", text, role="alert"), " ", dismiss, kind="warning")
-        if fields := in_force(session.scenario):
+        if fields := _unseen(session.scenario):
             summary = describe(words, session.scenario, fields)
             clear = controls.button("clear", words("clear"), kind="link")
             yield note(tag("strong", words("in_force")), " ", summary, " ", clear)

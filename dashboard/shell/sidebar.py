@@ -1,18 +1,22 @@
 """The scenario's controls, at the left of every page."""
 
 import math
+from functools import cache
 from typing import Any
 
 from markupsafe import Markup
 
-from dashboard.components import Html, controls, note, tag
+from dashboard.components import controls, note, tag
+from dashboard.components.html import slot
 from dashboard.session.settings import host_settings
-from dashboard.session.state import Session
-from model.constants import MEAN_CATTLE_PRICE
-from model.errors import InputError
-from model.parameters import PARAMETERS, XI_STOPS
-from model.scenario import Scenario
-from reporting.describe import SHOWN_TIMES, refusal, value_text
+from dashboard.session.state import Session, can_start_today
+from dashboard.shell import ambiguity
+from dashboard.shell.form import Form
+from model.constants import FIRST_YEAR, MEAN_CATTLE_PRICE
+from model.parameters import TODAY
+from model.scenario import DEFAULTS, PAYMENT_FIELDS, Scenario
+from reporting.describe import MAIN_FIELDS
+from reporting.words import Words
 
 PRESETS: dict[str, dict[str, float]] = {
     "usual": {},
@@ -22,192 +26,198 @@ PRESETS: dict[str, dict[str, float]] = {
     "cautious": {"transfer": 25, "xi": 1},
     "moratorium": {"clearing_quota": 0},
 }
-_STOP_WORDS = ("full", "high", "mild", "some", "cautious", "very_cautious")
-_SYMBOLS = {"carbon_price": ("P", "ee"), "transfer": ("b", ""), "cattle_price": ("P", "a")}
-_SYMBOLS |= {
-    "xi": ("ξ", ""),
-    "discount_rate": ("δ", ""),
-    "zeta_u": ("ζ", "u"),
-    "zeta_v": ("ζ", "v"),
+STARTS: dict[str, dict[str, Any]] = {
+    "today": TODAY,
+    "paper": {name: DEFAULTS[name] for name in TODAY},
 }
+_NEUTRAL = {"carbon_price": None, "cattle_price": MEAN_CATTLE_PRICE, "xi": math.inf}
+
+
+def start_of(scenario: Scenario) -> str:
+    """The side of the switch that a scenario is on, or is nearer to."""
+    return "paper" if scenario.start_year == FIRST_YEAR else "today"
 
 
 def with_preset(scenario: Scenario, name: str) -> Scenario:
-    """A preset sets the four sliders and the policy, and leaves what is under Advanced."""
-    neutral = {"carbon_price": None, "cattle_price": MEAN_CATTLE_PRICE, "xi": math.inf}
-    return scenario.business_as_usual().replace(**neutral | PRESETS[name])
+    """A preset sets the four sliders and the policy, and leaves the start and the rest."""
+    return scenario.business_as_usual().replace(**_NEUTRAL | PRESETS[name])
 
 
-class Sidebar:
+def preset_of(scenario: Scenario) -> str | None:
+    plain = vars(with_preset(scenario, "usual"))
+    return next((name for name, own in PRESETS.items() if plain | own == vars(scenario)), None)
+
+
+class Sidebar(Form):
+    """The switch, the presets and the four sliders, with the payments of an offer beside them."""
+
     def __init__(self, session: Session) -> None:
-        self._session = session
-        self._refused: tuple[str, str, str] | None = None  # the control, its text, and why
-        self._drawn: tuple[Any, ...] = ()
-        self._html = Html(on_change=self._changed, kind="sidebar")
-        session.param.watch(self._heard, ["scenario", "outcome", "language", "data"])
-        self._draw()
+        super().__init__(session, "sidebar")
+        self.advanced = Advanced(session)
+        self.html.parts = [self.advanced]
+        self.draw()
 
-    def __panel__(self) -> Html:
-        return self._html
-
-    def _changed(self, name: str, value: Any) -> None:
-        session = self._session
-        self._refused = None
-        if name == "preset":
+    def press(self, name: str, value: Any) -> None:
+        session = self.session
+        if name == "start" and value in STARTS:
+            session.change(**STARTS[value])
+        elif name == "preset" and value in PRESETS:
             session.use_scenario(with_preset(session.scenario, value))
         elif name == "reset":
-            session.use_scenario(Scenario())
+            session.use_scenario(Scenario(**STARTS[start_of(session.scenario)]))
         elif name == "calibrate":
             session.change(carbon_price=None)
-        elif name == "upload":
-            session.drawer = "upload"
         elif name == "xi":
-            session.change(xi=self._stops()[int(value)])
+            session.change(xi=ambiguity.xi_at(float(value)))
+        elif name == "xi-typed":
+            self.set("xi", "inf" if value in ("∞", "") else value)
         else:
-            self._set(name, value)
-        self._draw()
+            self.advanced.editing = name
+            self.set(name, value)
+            self.advanced.editing = None
 
-    def _set(self, name: str, shown: Any) -> None:
-        words, times = self._session.words(), SHOWN_TIMES.get(name, 1)
-        is_number = isinstance(shown, int | float) and not isinstance(shown, bool)
-        value = float(f"{shown / times:.12g}") if is_number else shown
-        table = {"transfer_table": ()} if name == "transfer" else {}
-        try:
-            self._session.change(**{name: value}, **table)
-        except InputError as error:
-            text = words.short(shown) if is_number and math.isfinite(shown) else str(shown)
-            self._refused = name, text, refusal(words, name, value, error, times)
+    def shown(self) -> object:
+        return self.session.scenario, self._calibrated(), self.advanced.payments_above()
 
-    def _heard(self, *events: Any) -> None:
-        if any(event.name != "outcome" for event in events):
-            self._refused = None
-        self._draw()
-
-    def _draw(self) -> None:
-        session, scenario = self._session, self._session.scenario
-        follows = scenario.carbon_price is None and session.outcome
-        calibrated = follows and session.run.scenario.carbon_price
-        shown = (scenario, calibrated, session.language, session.data, self._refused)
-        if shown == self._drawn:  # one move of a slider asks for three drawings
-            return
-        self._drawn, words = shown, session.words("shell")
+    def markup(self) -> Any:
+        words, pressed = self.session.words("shell"), preset_of(self.session.scenario)
         presets = (
             controls.button(
                 "preset",
                 words(f"preset.{name}.label"),
                 name,
-                pressed=with_preset(scenario, name) == scenario,
+                pressed=name == pressed,
                 title=words(f"preset.{name}.about"),
             )
             for name in PRESETS
         )
-        self._html.write(
+        payments = [self.slider(name) for name in self.advanced.payments_above()]
+        return [
+            self._switch(),
             tag("div", presets, class_="presets", role="group", aria_label=words("presets")),
             self._carbon_price(),
-            self._slider("transfer"),
-            self._slider("cattle_price"),
+            tag("div", self.slider("transfer"), payments, class_="payments"),
+            self.slider("cattle_price"),
             self._ambiguity(),
-            tag("details", tag("summary", words("advanced")), self._advanced(), class_="advanced"),
+            tag("details", tag("summary", words("advanced")), slot(0), class_="advanced"),
             tag("div", controls.button("reset", words("reset"))),
+        ]
+
+    def _switch(self) -> Markup:
+        session, words = self.session, self.session.words("shell")
+        has_today = can_start_today(session.data)
+        buttons = (
+            controls.button(
+                "start",
+                words(f"start.{side}", year=fields["start_year"]),
+                side,
+                pressed=session.scenario.start_year == fields["start_year"],
+                disabled=side == "today" and not has_today,
+                title=words(f"start.about_{side}"),
+            )
+            for side, fields in STARTS.items()
         )
+        switch = tag("div", buttons, class_="switch", role="group", aria_label=words("start.label"))
+        remarks = [words("money"), not has_today and (" ", words("start.lacking"))]
+        return self.field("start", switch, tag("div", remarks, class_="help"))
+
+    def _calibrated(self) -> Any:
+        session = self.session
+        follows = session.scenario.carbon_price is None and session.outcome is not None
+        return session.run.scenario.carbon_price if follows else None
 
     def _carbon_price(self) -> Markup:
-        session, words = self._session, self._session.words("shell")
-        if session.scenario.carbon_price is not None:
+        words, calibrated = self.session.words("shell"), self._calibrated()
+        if self.session.scenario.carbon_price is not None:
             back = controls.button("calibrate", words("use_calibrated"), kind="link")
-            return self._slider("carbon_price", remark=back)
-        calibrated = session.outcome and session.run.scenario.carbon_price
+            return self.slider("carbon_price", remark=back)
         badge = tag("span", words("follows_calibration"), class_="badge")
-        return self._slider("carbon_price", math.nan if calibrated is None else calibrated, badge)
-
-    def _slider(self, name: str, value: Any = None, remark: Any = None) -> Markup:
-        words, times = self._session.words(), SHOWN_TIMES.get(name, 1)
-        value = getattr(self._session.scenario, name) if value is None else value
-        value = (value[0] if isinstance(value, tuple) else value) * times
-        start, end, step = (round(each * times, 9) for each in PARAMETERS[name].slider or ())
-        typed, why = self._refusal_of(name)
-        slider = controls.slider(
-            words,
-            name,
-            self._label(name),
-            round(value, 9),
-            (start, end, step),
-            unit=words(f"parameter.{name}.unit"),
-            help=[words(f"parameter.{name}.help"), " ", remark],
-            live=self._session.is_quick,
-            typed=typed,
-        )
-        return tag("div", slider, why)
-
-    def _stops(self) -> list[float]:
-        """A link may hold a ξ between the stops, which then becomes one more."""
-        return sorted({*XI_STOPS, self._session.scenario.xi}, reverse=True)
+        return self.slider("carbon_price", math.nan if calibrated is None else calibrated, badge)
 
     def _ambiguity(self) -> Markup:
-        session, words = self._session, self._session.words("shell")
-        names = dict(zip(XI_STOPS, _STOP_WORDS, strict=True))
-        stops = self._stops()
-        texts = [f"{words('stop.' + names.get(xi, 'other'))} ({words.short(xi)})" for xi in stops]
+        session, words, xi = self.session, self.session.words("shell"), self.session.scenario.xi
         slider = controls.stops(
+            words,
             "xi",
-            self._label("xi"),
-            texts,
-            stops.index(session.scenario.xi),
-            words("parameter.xi.help"),
+            self.label("xi"),
+            [words(f"stop.{name}") for name in ambiguity.STOP_WORDS],
+            _readings(words),
+            round(ambiguity.place_of(xi), 2),
+            (words(f"stop.{ambiguity.stop_near(xi)}"), words.short(xi)),
+            help=self.help("xi"),
+            live=session.is_quick,
+            typed=self.typed("xi"),
         )
-        doubts = session.scenario.xi < math.inf
         reconstructed = session.data is None or session.data.theta_is_reconstructed
-        return tag("div", slider, doubts and reconstructed and note(words("reconstructed")))
+        remark = xi < math.inf and reconstructed and note(words("reconstructed"))
+        return self.field("xi", slider, remark)
 
-    def _advanced(self) -> Markup:
-        session, words = self._session, self._session.words("shell")
-        typed, why = self._refusal_of("horizon")
-        pooled = "pooled_adjustment"
-        return tag(
-            "div",
-            session.data is None and self._menu("sites", PARAMETERS["sites"].choices),
-            self._slider("discount_rate"),
-            self._slider("zeta_u"),
-            self._slider("zeta_v"),
-            controls.checkbox(
-                pooled,
-                words(f"parameter.{pooled}.label"),
-                session.scenario.pooled_adjustment,
-                words(f"parameter.{pooled}.help"),
+
+class Advanced(Form):
+    """Every other control. A payment that comes with a link or an offer moves up, into view."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.editing: str | None = None  # the field that a hand is on, which must stay where it is
+        self._placed: tuple[Any, ...] = ()
+        self._above: tuple[str, ...] = ()
+        self.draw()
+
+    def payments_above(self) -> tuple[str, ...]:
+        forest, avoided, reference = (getattr(self.session.scenario, n) for n in PAYMENT_FIELDS)
+        if (forest, avoided, reference) != self._placed and self.editing is None:
+            self._above = PAYMENT_FIELDS[:1] * bool(forest) + PAYMENT_FIELDS[1:] * bool(avoided)
+        self._placed = forest, avoided, reference
+        return self._above
+
+    def press(self, name: str, value: Any) -> None:
+        if name == "upload":
+            self.session.drawer = "upload"
+            return
+        self.editing = name
+        self.set(name, value)
+        self.editing = None
+
+    def shown(self) -> object:
+        fields = vars(self.session.scenario)
+        own = [value for name, value in fields.items() if name not in MAIN_FIELDS]
+        return own, self.payments_above()
+
+    def markup(self) -> Any:
+        session, words = self.session, self.session.words("shell")
+        above = self.payments_above()
+        groups = {
+            "payments": [
+                *(self.slider(name) for name in PAYMENT_FIELDS if name not in above),
+                self.menu("regrowth_cutoff", (None, True, False)),
+            ],
+            "start": [
+                self.whole_number("start_year"),
+                self.checkbox("protected_areas"),
+                self.menu("calibration_period"),
+            ],
+            "economy": [
+                *map(self.slider, ("discount_rate", "zeta_u", "zeta_v")),
+                self.checkbox("pooled_adjustment"),
+                self.whole_number("horizon"),
+            ],
+            "method": [
+                session.data is None and self.menu("sites"),
+                self.menu("accounting"),
+                self.menu("solver", host_settings().solvers),
+                self.menu("engine"),
+            ],
+        }
+        upload = controls.button("upload", words("own_data"), data_opens=True)
+        return [
+            host_settings().uploads and tag("div", upload),
+            *(
+                tag("fieldset", tag("legend", words(f"group.{name}")), fields, class_="group")
+                for name, fields in groups.items()
             ),
-            tag(
-                "div",
-                controls.text(
-                    "horizon",
-                    f"{words('parameter.horizon.label')}, {words('parameter.horizon.unit')}",
-                    str(session.scenario.horizon) if typed is None else typed,
-                    words("parameter.horizon.help"),
-                    inputmode="numeric",
-                ),
-                why,
-            ),
-            self._menu("solver", host_settings().solvers),
-            self._menu("engine", PARAMETERS["engine"].choices),
-            host_settings().uploads
-            and tag("div", controls.button("upload", words("own_data"), data_opens=True)),
-        )
+        ]
 
-    def _menu(self, name: str, choices: tuple) -> Markup:
-        words = self._session.words()
-        return controls.select(
-            name,
-            words(f"parameter.{name}.label"),
-            {choice: value_text(words, name, choice) for choice in choices},
-            getattr(self._session.scenario, name),
-            words(f"parameter.{name}.help"),
-        )
 
-    def _label(self, name: str) -> list[Any]:
-        letter, index = _SYMBOLS[name]
-        symbol = tag("span", letter, bool(index) and tag("sub", index), class_="symbol")
-        return [self._session.words()(f"parameter.{name}.label"), " ", symbol]
-
-    def _refusal_of(self, name: str) -> tuple[str | None, Markup | None]:
-        if self._refused is None or self._refused[0] != name:
-            return None, None
-        return self._refused[1], note(self._refused[2], kind="error")
+@cache
+def _readings(words: Words) -> list[str]:
+    return [words.short(xi) for xi in ambiguity.XI_POSITIONS]

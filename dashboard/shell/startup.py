@@ -7,7 +7,7 @@ import threading
 from functools import cache
 
 from dashboard.session.outcome import Outcome, compiling, solve_outcome
-from dashboard.session.state import OPENING_SCENARIO, host_data
+from dashboard.session.state import host_data, opening_scenario
 from model.errors import PlannerError
 from model.sites import geography
 from model.solving import solve
@@ -27,7 +27,7 @@ def warm_up() -> None:
     """Load or compile the solver's kernels, and prepare the first screen."""
     compiling.set()
     try:
-        outcome = solve_outcome(OPENING_SCENARIO, host_data())
+        outcome = solve_outcome(opening_scenario(), host_data())
         sites = outcome.run.sites
         if geography.has_geography(sites):
             geography.base_map(), geography.main_state(sites), geography.biome_outline(sites)

@@ -8,9 +8,8 @@ import panel as pn
 from babel import negotiate_locale
 from bokeh.document import Document
 from jinja2 import Template
-from panel.io.resources import get_dist_path, parse_template
 
-from dashboard.session.state import Session
+from dashboard.session.state import Session, opening_scenario
 from dashboard.shell.frame import Shell
 from dashboard.shell.header import LEAF, PRODUCT
 from dashboard.shell.link import read_link
@@ -18,8 +17,8 @@ from dashboard.shell.startup import opening_outcome, visited
 from reporting.words import LANGUAGES
 
 STATIC = Path(__file__).parents[1] / "static"
-_SCRIPTS = ("html.js", "thrift.js", "controls.js", "page.js", "plots.js", "image.js")
-_STYLES = ("base.css", "controls.css", "shell.css", "pages.css")
+_SCRIPTS = ("html", "controls", "picker", "page", "connection", "print", "plots", "image")
+_STYLES = ("base", "controls", "shell", "pages", "print")
 
 
 def serve_visit() -> None:
@@ -28,16 +27,16 @@ def serve_visit() -> None:
     document = pn.state.curdoc or Document()
     if document.session_context is not None:  # and not the trial run of `panel serve`
         visited.set()
-    # Panel sets this as it serves the page. If another process did that, it would use its CDN.
-    document.template_variables["dist_url"] = get_dist_path()
-    session = Session(document, language=_preferred_language())
+    # Bokeh would come back to a session that has missed changes. static/connection.js begins anew.
+    document.config.update(reconnect_session=False, notify_connection_status=False)
+    session = Session(document, language=_preferred_language(), scenario=opening_scenario())
     arguments = pn.state.session_args.items()
     pairs = [(name, each.decode(errors="replace")) for name, values in arguments for each in values]
     read_link(session, pairs)
     if not session.solving.running:  # the link left the scenario as it was
         session.outcome = opening_outcome()
-    if session.outcome is None and not session.solving.running:
-        session.solve()
+        if session.outcome is None:
+            session.solve()
 
     shell = Shell(session)
     session.delivery.flush()  # a link's scenario has often been solved by now
@@ -45,7 +44,7 @@ def serve_visit() -> None:
     document.template_variables.update(
         app_favicon=_icon(),
         apple_icon=_icon(),
-        no_connection=session.words("shell")("no_connection"),
+        no_connection=session.words("shell")("connection.none"),
     )
     pn.state.onload(session.delivery.page_loaded)
     pn.state.on_session_destroyed(lambda _: shell.close())
@@ -68,10 +67,10 @@ def _icon() -> str:
 def _template() -> Template:
     """Scripts and styles go inline: plain `panel serve` has no route for files of ours."""
 
-    def inline(names: tuple[str, ...]) -> str:
-        texts = ((STATIC / name).read_text("utf-8") for name in names)
+    def inline(names: tuple[str, ...], suffix: str) -> str:
+        texts = ((STATIC / f"{name}.{suffix}").read_text("utf-8") for name in names)
         return "{% raw %}" + "\n".join(texts) + "{% endraw %}"
 
     page = (STATIC / "page.html").read_text("utf-8")
-    page = page.replace("/* styles */", inline(_STYLES)).replace("/* scripts */", inline(_SCRIPTS))
-    return parse_template(page)
+    page = page.replace("/* styles */", inline(_STYLES, "css"))
+    return Template(page.replace("/* scripts */", inline(_SCRIPTS, "js")))

@@ -18,14 +18,25 @@
   planner.showSlider = (track, withReading) => {
     const filled = (track.value - track.min) / (track.max - track.min);
     track.style.setProperty("--filled", `${100 * filled}%`);
-    const reading = track.closest(".slider")?.querySelector("[data-reading], [type=text]");
-    if (!withReading || !reading) return;
+    if (!withReading) return;
+    const slider = track.closest(".slider");
+    const [name, box] = ["[data-reading]", "[type=text]"].map((part) => slider?.querySelector(part));
     if (track.dataset.stops) {
-      reading.textContent = JSON.parse(track.dataset.stops)[track.value];
-      track.setAttribute("aria-valuetext", reading.textContent);
-    } else if ("plain" in track.dataset) reading.textContent = track.value;
-    else if (track.matches(":focus, :active")) reading.value = planner.number(track.valueAsNumber);
+      if (!track.matches(":focus, :active")) return;
+      const place = track.valueAsNumber;
+      name.textContent = JSON.parse(track.dataset.stops)[Math.max(place > 0, Math.round(place))];
+      box.value = track.dataset.readings.split(" ")[Math.round(place / track.step)];
+      track.setAttribute("aria-valuetext", `${name.textContent} (${box.value})`);
+    } else if (name) name.textContent = track.value;
+    else if (box && track.matches(":focus, :active")) box.value = planner.number(track.valueAsNumber);
   };
+
+  // A dragged thumb is drawn to a named stop from the steps beside it.
+  function snap(track) {
+    const stop = Math.round(track.value);
+    const isNear = Math.abs(track.value - stop) < 1.5 * track.step;
+    if (track.dataset.stops && isNear && track.matches(":active")) track.value = stop;
+  }
 
   function valueOf(control, view) {
     if (control.dataset.many) {
@@ -36,12 +47,15 @@
     return control.type === "range" ? control.valueAsNumber : control.value;
   }
 
-  // A slider in cents would take thousands of key presses to cross.
+  // A slider in cents would take thousands of key presses to cross. Page keys go by named stops.
   function stepCoarsely(track, event) {
     const sign = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 }[event.key];
-    if (!sign || (track.max - track.min) / (track.step || 1) <= MOST_KEY_STEPS) return;
+    const toStop = track.dataset.stops && { PageUp: Math.floor, PageDown: Math.ceil }[event.key];
+    const steps = (track.max - track.min) / (track.step || 1);
+    if (toStop) track.value = toStop(track.value) + (event.key === "PageUp" ? 1 : -1);
+    else if (sign && steps > MOST_KEY_STEPS) track.stepUp(sign * (steps > 10 ** 4 ? 100 : 50));
+    else return;
     event.preventDefault();
-    track.stepUp(50 * sign);
     for (const type of ["input", "change"]) track.dispatchEvent(new Event(type, { bubbles: true }));
   }
 
@@ -51,6 +65,7 @@
     on("input", (control) => {
       if (control.type !== "range") return;
       view.held = control;
+      snap(control);
       planner.showSlider(control, true);
       if ("live" in control.dataset) view.sendWhenFree(control.name, control.valueAsNumber);
     });

@@ -1,5 +1,5 @@
 // The browser's half of components/html.py: patches markup in place and reports its controls.
-window.planner = { views: new Set(), actions: {}, afterPatch: [] };
+window.planner = { views: new Set(), actions: {}, messages: {}, afterPatch: [], heard: 0 };
 
 {
   // Every component has a shadow root of its own, and they all share the page's styles.
@@ -40,6 +40,8 @@ window.planner = { views: new Set(), actions: {}, afterPatch: [] };
   class View {
     constructor(model, root) {
       Object.assign(this, { model, root, sent: model.seen, waiting: null, held: null });
+      this.recent = new Map(); // the last message of each control
+      this.asked = 0; // since when an answer has been due
       this.content = root.appendChild(document.createElement("div"));
       this.content.className = "content";
       this.parts = model.get_child("parts");
@@ -51,7 +53,17 @@ window.planner = { views: new Set(), actions: {}, afterPatch: [] };
 
     send(name, value, numberIn = null) {
       this.waiting = null;
-      this.model.send_msg({ name, value, numberIn, count: ++this.sent });
+      if (this.unanswered <= 0) this.asked = performance.now();
+      const message = { name, value, numberIn, count: ++this.sent };
+      this.recent.delete(name);
+      this.recent.set(name, message);
+      this.model.send_msg(message);
+    }
+
+    get unheard() {
+      const late = [...this.recent.values()].filter(({ count }) => count > this.model.seen);
+      const sent = late.map(({ name, value, numberIn }) => [name, value, numberIn]);
+      return this.waiting ? [...sent, this.waiting] : sent;
     }
 
     // A dragged slider sends its next value only when the last is drawn, so none goes stale.
@@ -97,17 +109,16 @@ window.planner = { views: new Set(), actions: {}, afterPatch: [] };
     }
   }
 
-  function download({ name, content }) {
+  planner.messages.download = ({ name, content }) => {
     const text = atob(content);
     const bytes = new Uint8Array(text.length).map((_, at) => text.charCodeAt(at));
     const href = URL.createObjectURL(new Blob([bytes], { type: "application/octet-stream" }));
     Object.assign(document.createElement("a"), { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60000);
-  }
+  };
 
-  planner.render = ({ model, view: bokehView, el }) => {
-    bokehView.shadow_el.adoptedStyleSheets = [styles];
-    planner.spareWork(bokehView);
+  planner.render = ({ model, el }) => {
+    el.getRootNode().adoptedStyleSheets = [styles];
     el.classList.add("content");
     const root = el.appendChild(document.createElement("div"));
     root.className = "content";
@@ -116,10 +127,16 @@ window.planner = { views: new Set(), actions: {}, afterPatch: [] };
     planner.views.add(view);
     planner.listen(view);
     view.patch();
-    model.on("markup", () => view.patch());
-    // After the rest of the server's message, which may say that a solve has begun.
-    model.on("seen", () => setTimeout(() => (view.takeValues(), view.resume())));
-    model.on("msg:custom", download);
+    model.on("markup", () => {
+      planner.heard = performance.now();
+      view.patch();
+    });
+    model.on("seen", () => {
+      planner.heard = view.asked = performance.now();
+      // After the rest of the server's message, which may say that a solve has begun.
+      setTimeout(() => (view.takeValues(), view.resume()));
+    });
+    model.on("msg:custom", (message) => planner.messages[message.kind](message, view));
     model.on("remove", () => planner.views.delete(view));
   };
 

@@ -1,9 +1,9 @@
-// The document around the components: address bar, history, sharing, focus and a lost connection.
+// The document around the components: address bar, history, sharing and focus.
 {
   const root = document.documentElement;
   const ADDRESS_DELAY = 350; // browsers limit how often the address may change
   const FADE_DELAY = 400;
-  const PATIENCE = 8000;
+  const staleFor = new Set();
   let state = null;
   let fadeTimer = null;
   let addressTimer = null;
@@ -15,24 +15,35 @@
     if (location.search !== state.link) history[method](null, "", state.link);
   }
 
+  // The results are faded while there is any reason to think that they are not the sliders'.
+  planner.markStale = (reason, holds) => {
+    if (staleFor.has(reason) === holds) return;
+    staleFor[holds ? "add" : "delete"](reason);
+    planner.find("main").element?.toggleAttribute("data-local-stale", staleFor.size > 0);
+  };
+
   function markSolving(solving) {
     if (solving === planner.solving) return;
     planner.solving = solving;
-    const fade = () => planner.find("main").element?.toggleAttribute("data-local-stale", solving);
+    const fade = () => planner.markStale("solving", solving);
     clearTimeout(fadeTimer);
     if (solving) fadeTimer = setTimeout(fade, FADE_DELAY);
     else fade();
   }
 
   function takeState(fresh) {
-    const turned = state && state.page !== fresh.page;
+    // After Back or Forward the address names the new page already, and the history must stay.
+    const named = new URLSearchParams(location.search).get("page") ?? "explore";
+    const turned = state && state.page !== fresh.page && named !== fresh.page;
     if (turned && addressTimer) writeAddress();
-    if (!state) watchConnection();
-    state = fresh;
+    const isFirst = !state;
+    state = planner.state = fresh;
+    if (isFirst) planner.watchConnection();
     if (root.lang !== state.language) root.lang = state.language; // this restyles everything
     if (document.title !== state.title) document.title = state.title;
     document.getElementById("splash")?.remove();
     markSolving("solving" in state);
+    planner.markStale("failure", "failed" in state);
     if (turned) {
       writeAddress("pushState");
       planner.find("main").element?.scrollTo(0, 0);
@@ -46,16 +57,6 @@
     drawerIsOpen = !drawer.hidden;
     (drawerIsOpen ? planner.opener && drawer : planner.opener)?.focus();
     if (!drawerIsOpen) planner.opener = null;
-  }
-
-  function watchConnection() {
-    Bokeh.documents[0].on_event("connection_lost", () => {
-      if (document.getElementById("lost")) return;
-      const notice = Object.assign(document.createElement("div"), { id: "lost", role: "alert" });
-      const link = { href: state.link, textContent: state.lost };
-      notice.append(Object.assign(document.createElement("a"), link));
-      document.body.append(notice);
-    });
   }
 
   function closeBubbles(except = []) {
@@ -74,10 +75,15 @@
     if (first?.matches(".drawer")) moveFocus(first);
   });
 
-  // A refused websocket would otherwise leave the page blank, with the reason in the console.
-  setTimeout(() => document.querySelector("#splash p")?.removeAttribute("hidden"), PATIENCE);
   addEventListener("popstate", () => {
+    clearTimeout(addressTimer);
+    addressTimer = null;
     planner.find("[data-history]").view?.send("history", location.search);
+    (function follow() {
+      // The pins are kept, so the link may differ from the address though the server sends nothing.
+      if (planner.isSettled()) writeAddress();
+      else setTimeout(follow, ADDRESS_DELAY);
+    })();
   });
   addEventListener("click", (event) => closeBubbles(event.composedPath()));
   addEventListener("keydown", (event) => {
@@ -106,7 +112,6 @@
   planner.isSettled = () =>
     Boolean(state && Bokeh.documents[0].is_idle) &&
     !("busy" in state) &&
-    planner.isLaidOut() &&
     [...planner.views].every((v) => !v.root.isConnected || (v.unanswered <= 0 && !v.waiting));
   planner.link = () => state.link;
 }
