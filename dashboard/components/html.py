@@ -6,7 +6,7 @@ its controls are the browser's own, which keyboards and screen readers already k
 
 import base64
 from collections.abc import Callable, Iterable
-from typing import Any, ClassVar
+from typing import Any
 
 import param
 from markupsafe import Markup
@@ -51,8 +51,6 @@ class Html(JSComponent):
     seen = param.Integer(doc="The last message handled, by which the browser paces the next.")
 
     _esm = "export const render = (context) => window.planner.render(context)"
-    # Panel would link a style sheet into each, and from its CDN where it did not serve the page.
-    _rename: ClassVar = {"stylesheets": None}
 
     def __init__(
         self,

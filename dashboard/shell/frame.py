@@ -5,7 +5,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from dashboard.components import Html, Stack, controls, tag
+from dashboard.components import Html, Stack, controls, paragraph, tag
 from dashboard.components.html import slot
 from dashboard.session.settings import host_settings
 from dashboard.session.state import SOLVE, Session
@@ -16,9 +16,8 @@ from dashboard.shell.notices import Notices
 from dashboard.shell.sidebar import Sidebar
 from dashboard.shell.views import VIEWS
 from dashboard.view import View
-from model.constants import DATA_CREDIT
-from model.version import MODEL_VERSION, VERSION
 from reporting.describe import describe
+from reporting.files.header import header_for
 from reporting.words import LANGUAGES
 
 logger = logging.getLogger(__name__)
@@ -139,14 +138,11 @@ class Shell:
     def _write_caption(self, *_: Any) -> None:
         """What stands for the sliders on paper."""
         session, words = self._session, self._session.words("shell")
-        lines = [words("version", product=PRODUCT, version=VERSION, model=MODEL_VERSION)]
-        subject = ""
         if session.outcome is not None:
-            subject, credit = describe(words, session.run.scenario), session.run.sites.credit
-            if session.run.worst_case is not None and session.run.sites.theta_is_reconstructed:
-                lines.insert(0, words("reconstructed"))
-            lines.append(words("credit") if credit == DATA_CREDIT else credit)
-        about = {"data_subject": subject, "data_small_print": "\n".join(lines)}
-        self._caption.write(
-            tag("p", subject, ". ", words("money"), " ", " ".join(lines), class_="muted", **about)
-        )
+            run = session.run
+            header = header_for(run.scenario, run.sites, language=session.language)
+            small_print = [words("money"), header.version, *header.caveats, header.credit]
+            self._caption.write(
+                paragraph(describe(words, run.scenario)),
+                paragraph(" ".join(small_print), muted=True),
+            )

@@ -6,10 +6,11 @@ import math
 import threading
 from functools import cache
 
+from dashboard.pages.explore import Explore
 from dashboard.session.outcome import Outcome, compiling, solve_outcome
-from dashboard.session.state import host_data, opening_scenario
+from dashboard.session.state import Session, host_data, opening_scenario
+from dashboard.shell.link import OPENING_LAYER
 from model.errors import PlannerError
-from model.sites import geography
 from model.solving import solve
 
 logger = logging.getLogger(__name__)
@@ -29,8 +30,8 @@ def warm_up() -> None:
     try:
         outcome = solve_outcome(opening_scenario(), host_data())
         sites = outcome.run.sites
-        if geography.has_geography(sites):
-            geography.base_map(), geography.main_state(sites), geography.biome_outline(sites)
+        # Drawn for nobody, so that the geometry is projected and each kind of mark is rendered.
+        Explore(Session(outcome=outcome, layer=OPENING_LAYER)).show()
         _opening.append(outcome)
         # Past the cache, or the kernels would not run.
         for xi in (math.inf, 1):
@@ -52,4 +53,5 @@ def start_warm_up() -> None:
 def _freeze_libraries() -> None:
     """Spare them the full collections, which stall every visitor. No session may be among them."""
     if not visited.is_set():
+        gc.collect()
         gc.freeze()

@@ -14,10 +14,11 @@ from dashboard.shell.frame import Shell
 from dashboard.shell.header import LEAF, PRODUCT
 from dashboard.shell.link import read_link
 from dashboard.shell.startup import opening_outcome, visited
+from dashboard.shell.undocumented import keep_styles_local
 from reporting.words import LANGUAGES
 
 STATIC = Path(__file__).parents[1] / "static"
-_SCRIPTS = ("html", "controls", "picker", "page", "connection", "print", "plots", "image")
+_SCRIPTS = ("html", "controls", "picker", "page", "connection", "print", "plots")
 _STYLES = ("base", "controls", "shell", "pages", "print")
 
 
@@ -27,6 +28,7 @@ def serve_visit() -> None:
     document = pn.state.curdoc or Document()
     if document.session_context is not None:  # and not the trial run of `panel serve`
         visited.set()
+    keep_styles_local(document)
     # Bokeh would come back to a session that has missed changes. static/connection.js begins anew.
     document.config.update(reconnect_session=False, notify_connection_status=False)
     session = Session(document, language=_preferred_language(), scenario=opening_scenario())
