@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from markupsafe import Markup, escape
 
 _EMPTY_ELEMENTS = {"input", "br", "hr"}
+_WIDTHS = dict.fromkeys("fiíjlrtI.,:;()/' ", 0.55) | dict.fromkeys("mwMW%+−", 1.4)  # in digits
 
 
 def tag(element: str, /, *content: Any, **attributes: Any) -> Markup:
@@ -73,25 +74,28 @@ def table(
         tag("tbody", body),
         class_="reflows with-total" if total else "reflows",
     )
-    letters = sum(
-        _letters(name, cells, column == 0 or column in text_columns)
+    digits = sum(
+        _digits_wide(name, cells, column == 0 or column in text_columns)
         for column, (name, *cells) in enumerate(zip_longest(names, *rows, fillvalue=""))
     )
-    needs = f"--letters:{letters:.0f};--gaps:{len(names) - 1}"
+    needs = f"--digits:{digits:.1f};--gaps:{len(names) - 1}"
     return tag(
         "div", whole, class_="scroller", style=needs, tabindex=0, role="group", aria_label=caption
     )
 
 
-def _letters(heading: str, cells: Sequence[Any], wraps: bool) -> float:
-    """About how many digits wide a column has to be. Headings are small, and letters narrow."""
+def _digits_wide(heading: str, cells: Sequence[Any], wraps: bool) -> float:
+    """About how many digits would fill a column at its narrowest. Headings are in small type."""
     texts = [_plain(cell) for cell in cells]
-    pieces = " ".join(texts).split() if wraps else texts
-    widths = [len(piece) * (0.9 if wraps else 0.95) for piece in pieces]
-    widths += [0.82 * len(word) for word in heading.split()]
-    if wraps:  # or a long text would stand one word to a line
-        widths += [min(len(text) / 4, 18) for text in texts]
-    return max(widths, default=0)
+    widths = [0.9 * _width(word) for word in heading.split()]
+    if not wraps:
+        return max([*widths, *(1.05 * _width(text) for text in texts)], default=0)
+    widths += [min(len(text) / 4, 18) for text in texts]  # or it would stand one word to a line
+    return max([*widths, *map(_width, " ".join(texts).split())], default=0)
+
+
+def _width(text: str) -> float:
+    return sum(_WIDTHS.get(letter, 1) for letter in text)
 
 
 def _plain(content: Any) -> str:

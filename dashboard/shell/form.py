@@ -91,7 +91,9 @@ class Form:
         value = (value[0] if isinstance(value, tuple) else value) * times
         start, end, step = (round(each * times, 9) for each in PARAMETERS[name].slider or ())
         if name in _PAID_FROM_ABROAD and value:
-            today = words("todays_dollars", amount=words.number(value * DOLLARS_OF_TODAY, 2))
+            today = words(
+                "todays_dollars", amount=words.number(value * DOLLARS_OF_TODAY, 2 * (value < 100))
+            )
             remark = tag("span", today, class_="badge")
         slider = controls.slider(
             words,

@@ -141,7 +141,7 @@ class Shell:
         if session.outcome is not None:
             run = session.run
             header = header_for(run.scenario, run.sites, language=session.language)
-            small_print = [words("money"), header.version, *header.caveats, header.credit]
+            small_print = [words("money"), header.version, *header.caveats, header.whole_credit]
             self._caption.write(
                 paragraph(describe(words, run.scenario)),
                 paragraph(" ".join(small_print), muted=True),
