@@ -26,12 +26,14 @@ _SLIDE = """(track, value) => {
 class App:
     """Each action waits until the page has settled. `problems` must be empty at the end."""
 
-    def __init__(self, browser, address, query="", phone=False, locale="en-US"):
+    def __init__(self, browser, address, query="", phone=False, locale="en-US", script=None):
         self.address = address
         self.problems = []
         self.received = []  # the size of each websocket frame
         self.context = browser.new_context(viewport=PHONE if phone else DESKTOP, locale=locale)
         self.context.set_default_timeout(TIMEOUT_MILLISECONDS)
+        if script is not None:
+            self.context.add_init_script(path=script)
         self.page = self.context.new_page()
         self.page.on("console", self._logged)
         self.page.on("pageerror", lambda error: self.problems.append(f"{error} {error.stack}"))

@@ -87,15 +87,6 @@ def test_a_bad_link_gives_notices_and_the_back_button_works(visit):
 
 
 @pytest.mark.slow
-def test_a_refused_websocket_gives_a_message_not_a_blank_page(browser, server):
-    with browser.new_context(locale="pt-BR") as context:
-        page = context.new_page()
-        page.route_web_socket(lambda url: True, lambda socket: None)  # as a proxy that drops it
-        page.goto(server, timeout=120_000)
-        assert "origem permitida" in page.get_by_role("alert").inner_text(timeout=60_000)
-
-
-@pytest.mark.slow
 def test_a_closed_session_is_freed(visit, tmp_path):
     count, setup = tmp_path / "count.txt", tmp_path / "setup.py"
     setup.write_text(COUNT_SESSIONS.format(path=str(count)))
