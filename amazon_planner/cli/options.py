@@ -11,8 +11,7 @@ import typer
 
 from amazon_planner.cli import app
 from amazon_planner.cli.output import print_json, progress_bar, warn
-from model.errors import InputError
-from model.messages import Message
+from amazon_planner.cli.reading import file_flags
 from model.parameters import PARAMETERS, TODAY, Kind, Parameter
 from model.scenario import DEFAULTS, Scenario
 from model.validation import as_text
@@ -53,20 +52,6 @@ _TODAY = typer.Option(
     + ". Each of those flags overrides it.",
 )
 
-# Flag, the field it fills, the fields it cannot be combined with, and its help.
-_PATH_FILES = {
-    "cattle_price_file": (
-        "cattle_price",
-        ("cattle_price",),
-        "A table of cattle prices by year, in place of --cattle-price.",
-    ),
-    "transfer_file": (
-        "transfer_table",
-        ("transfer", "transfer_table"),
-        "A table of transfers by year, in place of --transfer.",
-    ),
-}
-
 
 @dataclass(frozen=True)
 class Job:
@@ -80,7 +65,8 @@ class Job:
         return self.keywords.get("cache", True)
 
     @property
-    def data(self) -> Path | None:
+    def data(self) -> Any:
+        """A path; or the Sites read from it, if flags said how to read it."""
         return self.keywords.get("data")
 
     def run(
@@ -151,7 +137,11 @@ def command(
             *(argument for argument in own.values() if argument.name != "job"),
             *(_keyword(*spec) for spec in common.values()),
         )
-        whole = scenario_flags(*only, today=today)(with_job) if "scenario" in own else with_job
+        whole = (
+            scenario_flags(*only, today=today)(with_job)
+            if "scenario" in own
+            else file_flags(with_job)
+        )
         return app.command(name)(whole)
 
     return decorate
@@ -163,7 +153,6 @@ def scenario_flags(*only: str, today: bool = False) -> Callable[[Command], Comma
     The command's first argument, `scenario`, receives the Scenario that they describe.
     """
     names = only or tuple(PARAMETERS)
-    files = {name: spec for name, spec in _PATH_FILES.items() if spec[0] in names}
     has_today = "start_year" in names
     defaults = DEFAULTS | (TODAY if today else {})
 
@@ -171,9 +160,6 @@ def scenario_flags(*only: str, today: bool = False) -> Callable[[Command], Comma
         @functools.wraps(function)
         def with_scenario(**arguments: Any) -> None:
             given = {name: value for name in names if (value := arguments.pop(name)) is not None}
-            for name, (field, rivals, _) in files.items():
-                if (path := arguments.pop(name)) is not None:
-                    given[field] = _read_path(field, path, [r for r in rivals if r in given])
             start = TODAY if arguments.pop("today", None) or today else {}
             function(Scenario.from_dict(start | given), **arguments)
 
@@ -181,27 +167,11 @@ def scenario_flags(*only: str, today: bool = False) -> Callable[[Command], Comma
             with_scenario,
             *([_argument("today", bool, _TODAY)] if has_today else []),
             *(_flag(PARAMETERS[name], defaults[name]) for name in names),
-            *(
-                _argument(name, Path, typer.Option(metavar="FILE", help=spec[2]))
-                for name, spec in files.items()
-            ),
             *list(inspect.signature(function).parameters.values())[1:],
         )
-        return with_scenario
+        return file_flags(with_scenario, today)
 
     return decorate
-
-
-def _read_path(field: str, path: Path, rivals: list[str]) -> Any:
-    if rivals:
-        raise InputError(
-            Message("command.flag_and_file", flag=PARAMETERS[rivals[0]].flag, path=str(path))
-        )
-    from model.sites import series
-
-    if field == "cattle_price":
-        return series.load_cattle_price_path(path)
-    return series.load_transfer_table(path)
 
 
 def _flag(parameter: Parameter, value: Any) -> inspect.Parameter:

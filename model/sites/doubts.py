@@ -51,7 +51,7 @@ def site_doubts(sites: Sites) -> list[str]:
     """Each says what looks wrong, and what to do about it."""
     like, rows = _bundled_alike(sites)
     places = list(_places(sites, rows >= 0))
-    # Outlines in the wrong place have the wrong area too.
+    # Outlines in the wrong place would also seem to have the wrong area and regressors.
     areas = list(_outlines(sites)) if has_geography(sites) and not places else []
     areas = areas or list(_areas_alone(sites, like, rows))
     return [
@@ -60,7 +60,7 @@ def site_doubts(sites: Sites) -> list[str]:
         *_between_areas(sites),
         *_shares_of_land(sites, like, rows),
         *_levels(sites, like, rows),
-        *_regressors(sites),
+        *([] if places else _regressors(sites)),
         *_clearing(sites),
     ]
 
@@ -168,7 +168,7 @@ def _shares_of_land(sites: Sites, like: Sites, rows: Ints) -> Iterator[str]:
         if (names := [name for name in names if name in sites.columns]) and len(there) >= 3:
             own = sum(sites.columns[name][rows >= 0].sum() for name in names)
             expected = sum(land @ (like.columns[name] / like.land)[there] for name in names)
-            if own and expected > least * land.sum() and _is_slip(own, expected):
+            if expected > least * land.sum() and 0 < own < expected / _SLIP:
                 name = names[0] if len(names) == 1 else "cleared_…"
                 yield said("doubt.unlike_grid", file=sites.name, name=name, times=own / expected)
 

@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from model.paths import DATA_DIR
+from model.sites.own import SiteHints, check_upload
 
 REQUIRED = ["id", "z_2017", "zbar_2017", "gamma_fit", "theta_fit"]
 HEADER = ",".join(REQUIRED)
@@ -22,6 +23,19 @@ def bundled_frame(grid=78):
     return pd.read_csv(bundled_path(grid))
 
 
+def whole_frame(grid=78):
+    """With the observed columns too."""
+    return bundled_frame(grid).merge(pd.read_csv(DATA_DIR / "observed" / f"sites_{grid}.csv"))
+
+
+def checked(frame, name="sites.csv", **hints):
+    return check_upload({name: frame.to_csv(index=False).encode()}, hints=SiteHints(**hints))
+
+
+def keys(messages):
+    return [each.key.rpartition(".")[2] for each in messages]
+
+
 def boxes(frame):
     return shapely.box(frame.west, frame.south, frame.east, frame.north)
 
@@ -29,7 +43,30 @@ def boxes(frame):
 def write_polygons(path, frame, shapes, crs="EPSG:4326", **options):
     import geopandas
 
+    options |= {"driver": "LIBKML"} if path.suffix in (".kml", ".kmz") else {}
     geopandas.GeoDataFrame(frame, geometry=shapes, crs=4326).to_crs(crs).to_file(path, **options)
+    return path
+
+
+def write_table(path, frame):
+    if path.suffix == ".xls":
+        return old_workbook(path, [frame.columns, *frame.itertuples(index=False)])
+    if path.suffix == ".dta":
+        frame.to_stata(path, write_index=False, version=118)
+    else:
+        (frame.to_parquet if path.suffix == ".parquet" else frame.to_excel)(path, index=False)
+    return path
+
+
+def old_workbook(path, rows):
+    import xlwt
+
+    book = xlwt.Workbook()
+    sheet, dated = book.add_sheet("Plan 1"), xlwt.easyxf(num_format_str="dd/mm/yyyy")
+    for number, row in enumerate(rows):
+        for place, cell in enumerate(row):
+            sheet.write(number, place, cell, *[dated] * hasattr(cell, "year"))
+    book.save(path)
     return path
 
 

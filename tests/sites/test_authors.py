@@ -70,7 +70,7 @@ def test_the_fitting_files_follow_the_sites_order(package):
 def test_half_a_pair_of_fitting_files_is_noted(package):
     report = check_data(package, 1043)
     assert "gamma_fit_1043.geojson are used only together" in report.notes[0]
-    assert list(report.unavailable) == ["ambiguity"]
+    assert {"ambiguity", "calibration", "map"} & set(report.unavailable) == {"ambiguity"}
 
 
 def test_every_faulty_file_is_reported(folder):

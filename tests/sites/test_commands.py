@@ -40,8 +40,19 @@ def test_check_data_says_what_good_data_cannot_do(command, saved):
             "calibration": ["z_1995", "zbar_1995", "z_2008"],
             "ambiguity": ["log_hist_precip", "log_hist_temp", "lat", "lon", "id_group"],
             "map": ["west", "south", "east", "north"],
+            "later_start": ["cleared_2018"],
+            "later_calibration": [f"cleared_{year}" for year in range(2018, 2026)],
+            "protected_areas": ["protected_share"],
+            "indigenous_lands": ["indigenous_share"],
+            "place_names": ["municipality"],
         },
         "notes": ["sites.csv: columns not used: z_1996"],
+        "understood": [
+            "sites.csv: 3 sites, 1,284,597 ha of land, 0.1% of it farmed in 2017.",
+            "On average, mature forest holds 588 t CO2e/ha, and farmland yields 1.21 arrobas of "
+            "cattle a hectare a year.",
+        ],
+        "warnings": [],
     }
     assert "needs z_1995, zbar_1995, z_2008" in command("check-data", path).out
 
@@ -57,7 +68,9 @@ def test_each_template_reads_back(suffix, command, tmp_path):
         assert command("template", "--kind", kind, "--sites", 78, "--out", path).status == 0
         return path
 
-    assert load_data(written("sites")) == bundled_sites(78)
+    sites, bundled = load_data(written("sites")), bundled_sites(78)
+    assert (sites, sites.place_names, sites.warnings) == (bundled, bundled.place_names, [])
+    assert (sites.credit, sites.observed_credit) == (bundled.credit, bundled.observed_credit)
     assert (load_cattle_prices(written("cattle-prices")) == monthly_cattle_prices()).all()
     assert load_cattle_price_path(written("cattle-price-path")) == (41.11,) * 10
     assert load_transfer_table(written("transfers"))[1] == (2030, 15)
@@ -67,6 +80,29 @@ def test_the_template_carries_the_credit_and_can_start_from_own_data(command, sa
     assert "Assunção" in command("template").out
     copy = command("template", "--data", saved(CLEAN)).out
     assert load_data(saved(copy, "copy.csv")) == load_data(saved(CLEAN))
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_text_in_a_template_is_kept_and_is_no_formula(suffix, command, saved, tmp_path):
+    path = saved("id,municipality,z_2017,zbar_2017,gamma_fit,theta_fit\nAM-1,=1+1,1,2,500,1")
+    command("template", "--data", path, "--out", out := tmp_path / f"copy.{suffix}")
+    assert (load_data(out).labels, load_data(out).place_names) == (("AM-1",), ("=1+1",))
+    assert b",=" not in out.read_bytes() or suffix == "xlsx"
+
+
+def test_flags_name_the_column_and_the_conversion(command, saved):
+    sites = saved("code,pasture,zbar_2017,gamma_fit,theta_fit\n1,10,50,500,1")
+    prices = saved("year,low,high\n2017,120,150\n2018,126,150", "prices.csv")
+    flags = ["--data", sites, "--data-column", "id=code", "--data-column", "z_2017=pasture"]
+    flags += ["--area-unit", "km2", "--cattle-price-file", prices, "--price-column", "low"]
+    flags += ["--price-unit", "R$/arroba", "--exchange-rate", 3]
+    assert "5,000 ha of land, 20.0%" in command("check-data", *flags).out
+    solved = command("solve", *flags, "--carbon-price", 6, "--horizon", 5, "--json").json
+    assert solved["scenario"]["cattle_price"] == [40, 42]
+    assert solved["trajectory"]["agricultural_share"][0] == pytest.approx(0.2)
+    command("solve", "--area-unit", "km2").assert_refused("--data")
+    command("check-data", sites, "--data-column", "area=x").assert_refused("no column area")
+    command("check-data", sites, "--data-column", "pasture").assert_refused("z_2017=pasture")
 
 
 def test_the_template_does_not_overwrite_a_filled_one(command, saved):

@@ -4,13 +4,24 @@ import pytest
 
 from amazon_planner import InputError, Scenario, load_data, solve
 from model.sites.needs import missing_by_feature
-from tests.sites.samples import HEADER, REQUIRED, authors_folder, bundled_frame, fitting_files
+from tests.sites.samples import (
+    HEADER,
+    REQUIRED,
+    authors_folder,
+    bundled_frame,
+    bundled_path,
+    fitting_files,
+    whole_frame,
+)
 
 PRICED = Scenario(sites=78, carbon_price=6, transfer=15, horizon=40)
 NEEDY = {
     "calibration": PRICED.replace(carbon_price=None),
     "ambiguity": PRICED.replace(xi=5),
     "map": PRICED.replace(protected_states="PA"),
+    "later_start": PRICED.replace(start_year=2018),
+    "later_calibration": PRICED.replace(carbon_price=None, calibration_period="2017-2025"),
+    "protected_areas": PRICED.replace(protected_areas=True),
 }
 
 
@@ -33,16 +44,30 @@ def test_a_feature_names_the_columns_that_check_data_names(feature, bare):
 @pytest.mark.parametrize("feature", NEEDY)
 def test_those_columns_are_enough(feature, bare, saved):
     columns = REQUIRED + missing_by_feature(load_data(bare))[feature]
-    path = saved(bundled_frame()[columns].to_csv(index=False), "more.csv")
+    path = saved(whole_frame()[columns].to_csv(index=False), "more.csv")
     own, bundled = (solve(NEEDY[feature], data=data).value for data in (path, None))
     assert own.planner_value == pytest.approx(bundled.planner_value, rel=1e-6)
+
+
+@pytest.mark.parametrize("xi", ["inf", pytest.param(5, marks=pytest.mark.slow)])
+def test_a_copy_of_the_calibration_alone_gives_the_bundled_results(xi):
+    scenario = PRICED.replace(carbon_price=None, xi=xi)
+    own, bundled = solve(scenario, data=bundled_path(78)), solve(scenario)
+    assert (own.scenario, own.value) == (bundled.scenario, bundled.value)
+
+
+def test_a_later_year_of_clearing_needs_no_new_release(saved):
+    path = saved(whole_frame().assign(cleared_2026=100.0).to_csv(index=False))
+    own = solve(PRICED.replace(start_year=2027), data=path).problem.farmland
+    observed = solve(PRICED.replace(start_year=2025)).problem.farmland
+    assert own == pytest.approx(observed + 200)
 
 
 @pytest.mark.slow
 def test_the_authors_folder_serves_every_feature(tmp_path):
     fitting_files(tmp_path, authors_folder(tmp_path))
     sites = load_data(tmp_path)
-    assert missing_by_feature(sites) == {}
+    assert {"calibration", "ambiguity", "map"}.isdisjoint(missing_by_feature(sites))
     trusting = PRICED.replace(carbon_price=None, protected_states="PA")
     value = solve(trusting, data=sites).value.planner_value
     assert value == pytest.approx(solve(trusting).value.planner_value, rel=1e-6)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import zipfile
 
+import pandas as pd
 import pytest
 
 from model.sites.reading.limits import MAX_BYTES, MAX_SITES
@@ -16,7 +17,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the caps are Li
 # The caps are on top of what the imports took. Processor time does not depend on the load.
 CAPPED = """
 import os, resource, sys, time
-import openpyxl
+import geopandas, openpyxl, pyarrow.parquet, pyogrio
 from model.sites.own import check_data
 megabytes, seconds = map(int, sys.argv[2:])
 with open("/proc/self/statm") as status:
@@ -55,6 +56,28 @@ def workbook_with(sheet_data):
     return zipped(parts)
 
 
+def open_workbook(rows):
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    content = f'<table:table table:name="a">{rows}</table:table>'
+    return zipped({"mimetype": kind, "META-INF/manifest.xml": "<a/>", "content.xml": content})
+
+
+def repeated(rows, columns):
+    return open_workbook(
+        f'<table:table-row table:number-rows-repeated="{rows}"><table:table-cell '
+        f'table:number-columns-repeated="{columns}" office:value="1"/></table:table-row>'
+    )
+
+
+def packed(kind, count, text=""):
+    content, frame = io.BytesIO(), bundled_frame()[REQUIRED].sample(count, replace=True)
+    if kind == "dta":
+        frame.to_stata(content)
+    else:
+        frame.assign(note=pd.Categorical.from_codes([0] * count, [text])).to_parquet(content)
+    return content.getvalue()
+
+
 def understated():
     """An archive whose directory says that 300 MB unzip to 100 bytes."""
     content = bytearray(zipped({"sites.csv": bytes(3 * MAX_BYTES)}))
@@ -74,8 +97,8 @@ def slow(*values):
 @pytest.mark.parametrize(
     ("name", "make", "words"),
     [
-        ("one_more.csv", lambda: table(MAX_SITES + 1), "limit of 50,000"),
-        ("bomb.zip", lambda: zipped({"a.csv": bytes(MAX_BYTES + 1)}), "unzipped it is larger"),
+        slow("one_more.csv", lambda: table(MAX_SITES + 1), "limit of 50,000"),
+        slow("bomb.zip", lambda: zipped({"a.csv": bytes(MAX_BYTES + 1)}), "unzipped it is larger"),
         slow("bomb.xlsx", lambda: workbook_with(b" " * MAX_BYTES), "unzipped it is larger"),
         slow("long.csv", lambda: table(1_000_000), "limit of 50,000"),
         slow("wide.csv", lambda: HEADER + ",x" * 5_000_000, "more columns"),
@@ -98,6 +121,11 @@ def slow(*values):
             lambda: workbook_with((b"<row>" + b"<c><v>1</v></c>" * 5 + b"</row>") * 400_000),
             "limit of 50,000",
         ),
+        slow("repeated.ods", lambda: repeated(1_000_000, 16_000), "too complex"),
+        slow("long.parquet", lambda: packed("parquet", 1_000_000), "limit of 50,000"),
+        slow("text.parquet", lambda: packed("parquet", 20_000, "x" * 10**5), "unzipped it is"),
+        slow("long.dta", lambda: packed("dta", 1_000_000), "limit of 50,000"),
+        slow("tags.kml", lambda: b"<kml>" + b"<a/>" * 20_000_000, "more cells"),
         slow("long.geojson", lambda: features(1_000_000), "limit of 50,000"),
         slow("lists.geojson", lambda: features(1, b"[" + b"[]," * 30_000_000), "more corners"),
         slow("deep.geojson", lambda: b"[" * 1_000_000, "not valid JSON"),

@@ -1,23 +1,30 @@
+import http.server
 import json
+import re
 import sqlite3
 import struct
+import subprocess
 import sys
+import threading
 from contextlib import closing
 
+import geopandas
 import numpy as np
 import pytest
 import shapely
 
 from amazon_planner import InputError, check_data, load_data
 from model.sites.bundled import bundled_sites
-from model.sites.geography import main_state, site_geometries
-from model.sites.own import check_upload
+from model.sites.geography import main_state, site_frame, site_geometries
+from model.sites.own import SiteHints, check_upload
 from tests.sites.samples import (
     CLEAN,
+    HEADER,
     REQUIRED,
     boxes,
     bundled_frame,
     contents_of,
+    keys,
     write_polygons,
     zipped,
 )
@@ -65,7 +72,7 @@ def test_a_file_of_polygons_may_hold_the_columns(suffix, tmp_path):
     sites = load_data(write_polygons(tmp_path / f"all.{suffix}", FRAME, boxes(FRAME)))
     assert_has_the_cells(sites)
     assert (main_state(sites) == main_state(bundled_sites(78))).all()
-    for name, values in bundled_sites(78).columns.items():
+    for name, values in FRAME.drop(columns="id").items():
         np.testing.assert_allclose(sites.columns[name], values, rtol=1e-14)
 
 
@@ -129,14 +136,137 @@ def test_metres_with_no_coordinate_system_are_not_guessed(saved, tmp_path):
         load_data(saved(TABLE))
 
 
-def test_degrees_need_no_extra_and_a_projection_names_it(monkeypatch):
-    monkeypatch.setitem(sys.modules, "pyproj", None)
-    assert problems(geojson([SQUARE] * 3)) == []
-    with pytest.raises(InputError, match=r"\[geo\]"):
-        problems(geojson([SQUARE] * 3, crs={"properties": {"name": "EPSG:5880"}}))
+@pytest.mark.slow
+def test_a_plain_solve_loads_no_library_of_geography():
+    script = (
+        "import sys; from amazon_planner import Scenario, solve;"
+        "solve(Scenario(sites=78, carbon_price=6, horizon=5), cache=False);"
+        "print({'geopandas', 'pyogrio', 'pyproj'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
 
 
-@pytest.mark.parametrize("suffix", ["geojson", "gpkg", "shp"])
+@pytest.mark.parametrize(
+    ("suffix", "crs"),
+    [
+        *((suffix, "EPSG:5880") for suffix in ("fgb", "gml", "sqlite", "parquet")),
+        *((suffix, "EPSG:4326") for suffix in ("gml", "kml", "kmz", "geojsonl")),
+    ],
+)
+def test_other_formats_give_the_same_cells_beside_a_table_or_alone(suffix, crs, saved, tmp_path):
+    path = tmp_path / f"sites.{suffix}"
+    if suffix == "parquet":
+        site_frame(bundled_sites(78)).merge(FRAME[REQUIRED]).to_crs(crs).to_parquet(path)
+    else:
+        write_polygons(path, FRAME[REQUIRED], boxes(FRAME), crs)
+    for sites in (load_data(path), load_data(saved(TABLE))):
+        assert_has_the_cells(sites)
+        np.testing.assert_allclose(sites.land, FRAME.zbar_2017, rtol=1e-7)
+
+
+def test_topojson_and_esri_json_are_read():
+    ring = [[-55, -5], [-55, -4], [-54, -4], [-54, -5], [-55, -5]]
+    cells = [{"type": "Polygon", "arcs": [[0]], "properties": {"id": n}} for n in (1, 2, 7)]
+    layer = {"type": "GeometryCollection", "geometries": cells}
+    topology = {"type": "Topology", "arcs": [ring], "objects": {"cells": layer}}
+    esri = {
+        "geometryType": "esriGeometryPolygon",
+        "spatialReference": {"wkid": 4674},
+        "fields": [{"name": "id", "type": "esriFieldTypeInteger"}],
+        "features": [{"attributes": {"id": n}, "geometry": {"rings": [ring]}} for n in (1, 2, 7)],
+    }
+    for document in (topology, esri):
+        files = {"a.csv": CLEAN.encode(), "a.json": json.dumps(document).encode()}
+        assert site_geometries(check_upload(files).sites)[2].bounds == (-55, -5, -54, -4)
+    cells[0]["arcs"], topology["arcs"] = [[0] * 3000], [ring * 300]
+    assert "more corners" in problems(json.dumps(topology).encode(), "a.topojson")[0]
+
+
+def test_a_layer_can_be_named_and_a_layer_of_points_is_called_so(saved, tmp_path):
+    path = tmp_path / "sites.gpkg"
+    write_polygons(path, FRAME[["id"]], shapely.centroid(boxes(FRAME)), layer="towns")
+    with pytest.raises(InputError, match=r"of the type Point, and sites need polygons$"):
+        load_data(saved(TABLE))
+    write_polygons(path, FRAME[["id"]], boxes(FRAME)[::-1], layer="old")
+    write_polygons(path, FRAME[["id"]], boxes(FRAME), layer="new")
+    with pytest.raises(InputError, match="any of the layers old, new"):
+        load_data(saved(TABLE))
+    assert_has_the_cells(load_data(saved(TABLE), layer="New"))
+
+
+def test_a_geopackages_own_key_can_be_the_id(saved, tmp_path):
+    write_polygons(tmp_path / "sites.gpkg", FRAME[["id"]], boxes(FRAME), FID="id")
+    assert_has_the_cells(sites := load_data(saved(TABLE)))
+    assert sites.warnings == []
+
+
+def test_the_key_is_found_named_or_doubted():
+    def joined(columns, **hints):
+        squares = [shapely.box(west, -5, west + 1, -4) for west in (-70, -60, -50)]
+        polygons = geopandas.GeoDataFrame(columns, geometry=squares).to_json().encode()
+        table = f"{HEADER}\n" + "".join(f"{site},2e5,1e6,500,1\n" for site in range(3))
+        files = {"a.csv": table.encode(), "a.geojson": polygons}
+        report = check_upload(files, hints=SiteHints(**hints))
+        if not report.ok:
+            return [each.kind for each in report.problems]
+        return shapely.bounds(site_geometries(report.sites))[:, 0].tolist(), keys(report.warnings)
+
+    assert joined({"cell": [2, 1, 0]}) == ([-50, -60, -70], [])
+    assert joined({"name": list("abc")}) == ([-70, -60, -50], ["joined_on_rows"])
+    assert joined({"id": [0, 1, 2], "cell": [2, 1, 0]}) == ([-70, -60, -50], ["rival_key"])
+    assert joined({"a": [2, 1, 0], "b": [1, 2, 0]}) == ["several_keys"]
+    assert joined({"a": [2, 1, 0], "b": [1, 2, 0]}, key="b") == ([-50, -70, -60], [])
+    assert joined({"id": [7, 8, 9]}) == ["no_match"]
+
+
+def test_text_ids_are_joined():
+    table = CLEAN.replace("\n1,", "\nPA-1,").replace("\n2,", "\nAM-2,").replace("\n7,", "\nMT-7,")
+    squares = [shapely.geometry.mapping(shapely.box(x, -5, x + 1, -4)) for x in (-70, -60, -50)]
+    files = {"a.csv": table.encode(), "a.geojson": geojson(squares, ("MT-7", "AM-2", "PA-1"))}
+    sites = check_upload(files).sites
+    assert (sites.labels, sites.ids.tolist()) == (("AM-2", "MT-7", "PA-1"), [1, 2, 3])
+    assert shapely.bounds(site_geometries(sites))[:, 0].tolist() == [-60, -70, -50]
+
+
+@pytest.fixture
+def listener():
+    """An address on this machine, and the requests that have reached it."""
+    asked = []
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def log_message(self, *_):
+            asked.append(self.path)  # it answers every method with an error, and logs that
+
+    with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        yield f"http://127.0.0.1:{server.server_port}/x", asked
+        server.shutdown()
+
+
+def test_no_address_in_a_file_is_asked_for(listener, tmp_path):
+    address, asked = listener
+    link = {"type": "link", "properties": {"href": address, "type": "proj4"}}
+    for polygons in (geojson([SQUARE] * 3, CRS=link), geojson([SQUARE | {"crs": link}] * 3)):
+        assert "points to another file" in problems(polygons)[0]
+
+    def changed(suffix, old, new):
+        path = write_polygons(tmp_path / f"a.{suffix}", FRAME[REQUIRED], boxes(FRAME))
+        content, count = re.subn(old, new, path.read_text())
+        assert count
+        return check_upload({path.name: content.encode()})
+
+    network = f"<NetworkLink><Link><href>{address}</href></Link></NetworkLink></Document>"
+    assert changed("kml", "</Document>", network).ok
+    schema = f'schemaLocation="http://a {address}?SERVICE=WFS&amp;REQUEST=DescribeFeatureType"'
+    assert changed("gml", 'schemaLocation="[^"]*"', schema).ok
+    assert (
+        changed("gml", 'srsName="[^"]*"', f'srsName="{address}"').problems[0].kind == "unknown_crs"
+    )
+    assert not changed("gml", r"\?>", f'?><!DOCTYPE a SYSTEM "{address}">').ok
+    assert asked == []
+
+
+@pytest.mark.parametrize("suffix", ["geojson", "gpkg", "shp", "fgb", "kml", "gml", "sqlite", "vrt"])
 def test_a_file_that_points_to_another_is_not_followed(suffix, tmp_path):
     elsewhere = write_polygons(tmp_path / "private.geojson", FRAME[REQUIRED], boxes(FRAME))
     write_polygons(tmp_path / "sites.shp", FRAME[REQUIRED], boxes(FRAME))
@@ -146,7 +276,7 @@ def test_a_file_that_points_to_another_is_not_followed(suffix, tmp_path):
         "</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>"
     )
     (problem,) = check_upload({**parts, f"sites.{suffix}": pointer.encode()}).problems
-    assert problem.message.startswith("it is not")
+    assert problem.kind in ("damaged", "not_json_at", "unread_format")
 
 
 def test_a_coordinate_system_that_points_to_a_file_is_not_followed(saved):

@@ -20,6 +20,7 @@ from tests.sites.samples import (
     bundled_frame,
     contents_of,
     write_polygons,
+    write_table,
     zipped,
 )
 
@@ -93,7 +94,8 @@ def test_a_monthly_series_is_read_exactly(prices, start, data):
 @given(site_rows(), st.data())
 def test_a_spoilt_cell_is_found_where_it_is(rows, data):
     row, place = data.draw(st.integers(0, len(rows) - 1)), data.draw(st.integers(0, 4))
-    rows[row][place] = data.draw(st.sampled_from(["", "-1", "x", "nan", "inf", "1.2.3", "5%"]))
+    words = ["x", "inf", "1.2.3", "5%"] if place or rows[1:] else []  # a lone id may be text
+    rows[row][place] = data.draw(st.sampled_from(["", "-1", "nan", *words]))
     text = "\n".join(",".join(map(str, each)) for each in [REQUIRED, *rows])
     problems = check_upload({"sites.csv": text.encode()}).problems
     assert [(each.row, each.column) for each in problems] == [(row + 2, REQUIRED[place])]
@@ -106,8 +108,8 @@ def good_files(tmp_path_factory):
         folder, frame = tmp_path_factory.mktemp(suffix), bundled_frame().head(3)
         if suffix in ("csv", "zip"):
             frame.to_csv(folder / "sites.csv")
-        elif suffix == "xlsx":
-            frame.to_excel(folder / "sites.xlsx")
+        elif suffix in ("xlsx", "ods", "dta", "parquet"):
+            write_table(folder / f"sites.{suffix}", frame)
         else:
             write_polygons(folder / f"sites.{suffix}", frame[REQUIRED], boxes(frame), "EPSG:5880")
         files = contents_of(folder)
@@ -116,7 +118,18 @@ def good_files(tmp_path_factory):
     return make
 
 
-@pytest.mark.parametrize("suffix", ["csv", "xlsx", "zip", "geojson", "gpkg", "shp"])
+@pytest.mark.parametrize(
+    "suffix",
+    [
+        "csv",
+        "zip",
+        "geojson",
+        *(
+            pytest.param(suffix, marks=pytest.mark.slow)
+            for suffix in ("xlsx", "ods", "dta", "parquet", "gpkg", "shp", "fgb", "kml", "gml")
+        ),
+    ],
+)
 @given(data=st.data())
 def test_damaged_sites_are_refused_or_still_valid(suffix, good_files, data):
     files = good_files(suffix)

@@ -1,4 +1,5 @@
 import datetime
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,12 @@ from amazon_planner import (
     load_cattle_price_path,
     load_cattle_prices,
     load_transfer_table,
+    solve,
 )
 from model.paths import DATA_DIR
 from model.sites.bundled import monthly_cattle_prices
 from model.sites.series import load_numbers
+from tests.sites.samples import keys, old_workbook
 
 DAYS = [datetime.date(1999 + month // 12, month % 12 + 1, 1) for month in range(14)]
 EXPECTED = [[day.year, day.month, 40.5 + count] for count, day in enumerate(DAYS)]
@@ -124,3 +127,135 @@ def test_a_faulty_path_or_list_is_refused_with_the_cause(load, text, words, save
 )
 def test_a_list_is_one_column_or_one_row(text, saved):
     assert load_numbers(saved(text)).tolist() == [1.5, 2.25]
+
+
+def test_cepea_gives_monthly_means_in_nominal_dollars(tmp_path):
+    rows = [
+        ["INDICADOR DO BOI GORDO CEPEA/B3"],
+        ["Nota", "Valor por arroba de 15 kg, sem Funrural"],
+        ["Fonte", "Cepea"],
+        ["Data", "À vista R$", "À vista US$"],
+        ["30/01/2017", 150, 46],
+        ["31/01/2017", 152, 48],
+        ["01/02/2017", "-", "-"],
+        [datetime.date(2017, 2, 2), 144, 45],
+    ]
+    path = old_workbook(tmp_path / "cepea.xls", rows)
+    series = load_cattle_prices(path)
+    assert (series.tolist(), keys(series.warnings)) == ([[2017, 1, 47], [2017, 2, 45]], ["nominal"])
+    assert pickle.loads(pickle.dumps(series)).warnings == series.warnings
+    assert load_cattle_price_path(path) == (46,)
+    assert load_cattle_prices(path, column="À vista R$", exchange_rate=4)[:, 2].tolist() == [
+        37.75,
+        36,
+    ]
+    with pytest.raises(InputError, match="not in US dollars: give an exchange rate"):
+        load_cattle_prices(path, column="À vista R$")
+    with pytest.raises(InputError, match="in US dollars already"):
+        load_cattle_prices(path, exchange_rate=4)
+
+
+def test_ipeadata_dates_keep_october_as_numbers_too(tmp_path):
+    heading = "Preço médio - recebido pelo agricultor - boi gordo - arroba - PR (R$) - (Seab-PR)"
+    rows = [["Data", heading], [2017.09, 120], [2017.1, 123], [2017.11, 126], [2017.12, ""]]
+    series = load_cattle_prices(old_workbook(tmp_path / "a.xls", rows), exchange_rate=3)
+    assert series.tolist() == [[2017, 9, 40], [2017, 10, 41], [2017, 11, 42]]
+
+
+@pytest.mark.parametrize("date", ["observation_date", "DATE"])
+def test_freds_beef_price_is_known_by_its_code(date, saved):
+    series = load_cattle_prices(saved(f"{date},PBEEFUSDM\n2017-01-01,.\n2017-02-01,136.0777"))
+    assert series.tolist() == [[2017, 2, pytest.approx(45)]]
+    assert keys(series.warnings) == ["nominal"]
+
+
+def test_the_world_banks_sheet_gives_its_beef_column(tmp_path):
+    prices = [
+        ["World Bank Commodity Price Data (The Pink Sheet)"],
+        ["monthly prices in nominal US dollars, 1960 to present"],
+        ["(monthly series are available only in nominal US dollars)"],
+        [None, "Crude oil, average", "Beef **", "Natural gas index", "Chicken **"],
+        [None, "($/bbl)", "($/kg)", "(2010=100)", "($/kg)"],
+        [None, "CRUDE_PETRO", "BEEF", "iNATGAS", "CHICKEN2"],
+        ["2016M12", 52.6, "…", 70, 2],
+        ["2017M01", 53.6, 3, 71, 2],
+        ["2017M02", 54.4, 3.2, 72, 2],
+    ]
+    indices = [[None, "Energy", "Food"], ["2017M01", 60, 90]]
+    with pd.ExcelWriter(path := tmp_path / "CMO.xlsx") as book:
+        for title, rows in {"Monthly Prices": prices, "Monthly Indices": indices}.items():
+            pd.DataFrame(rows).to_excel(book, sheet_name=title, header=False, index=False)
+    series = load_cattle_prices(path)
+    assert (series.tolist(), keys(series.warnings)) == ([[2017, 1, 45], [2017, 2, 48]], ["nominal"])
+    assert load_cattle_prices(path, column="chicken")[:, 2].tolist() == [30, 30, 30]
+
+
+@pytest.mark.parametrize(
+    ("text", "price", "doubts"),
+    [
+        ("year,price (US$/@)\n2017,45", 45, []),
+        ("year,price_usd_kg\n2017,3", 45, []),
+        ("year,price (USD per tonne)\n2017,3000", 45, []),
+        ("year,price (US$/100 kg)\n2017,300", 45, []),
+        ("year,Beef ($/cwt)\n2017,136.0777", 45, []),
+        ("year,price,unit\n2017,3,US$/kg", 45, []),
+        ("Prices in US$ per kg\nyear,price\n2017,3", 45, []),
+        ("year,price (R$),price (US$)\n2017,140,45", 45, []),
+        ("year,price (US$ of 2025)\n2017,59.085", 45, []),
+        ("year,price (real 2010 US$)\n2017,45", 45, ["other_dollars"]),
+        ("year,price (current US$)\n2017,45", 45, ["nominal"]),
+        ("year,price (US$/kg live weight)\n2017,1.6", 24, ["live_weight"]),
+        ("year,price\n2017,3", 3, ["far_prices"]),
+        ("year,price\n2017,30\n2018,130", 30, ["price_step"]),
+    ],
+)
+def test_a_stated_unit_is_converted_or_doubted(text, price, doubts, saved):
+    path = load_cattle_price_path(saved(text))
+    assert (path[0], keys(path.warnings)) == (pytest.approx(price), doubts)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("year,price (R$/@)\n2017,140", "not in US dollars"),
+        ("Valores em reais\nyear,price\n2017,140", "not in US dollars"),
+        ("year,price (EUR/100 kg)\n2017,380", "not in US dollars"),
+        ("year,price (US$/head)\n2017,400", "cannot be converted"),
+        ("year,price (US$/bushel)\n2017,40", "cannot be converted"),
+        ("year,Beef index (2010=100)\n2017,60", "cannot be converted"),
+        ("year,price (sacks)\n2017,40", "cannot be converted"),
+        ("year,north,south\n2017,40,41", "headings found are year, north, south"),
+        ("year,transfer\n2017,40", "missing: price"),
+    ],
+)
+def test_a_unit_or_column_that_cannot_be_known_is_refused(text, words, saved):
+    with pytest.raises(InputError, match=words):
+        load_cattle_price_path(saved(text))
+
+
+def test_a_transfers_unit_is_converted_refused_or_doubted(saved):
+    assert load_transfer_table(saved("year,transfer (US$/t CO2e)\n2030,15")) == ((2030, 15),)
+    assert load_transfer_table(saved("year,transfer (US$/tC)\n2030,55")) == ((2030, 15),)
+    assert keys(load_transfer_table(saved("year,b\n2030,900")).warnings) == ["high_transfer"]
+    for unit in ("US$ million", "US$/ha", "R$/t"):
+        with pytest.raises(InputError, match=r"cannot be converted|not in US dollars"):
+            load_transfer_table(saved(f"year,transfer ({unit})\n2030,15"))
+    assert load_transfer_table(saved("year,b (R$/t)\n2030,30"), factor=0.5) == ((2030, 15),)
+
+
+@pytest.mark.parametrize("spelling", ["%d/%m/%Y", "%m/%d/%Y", "%Y%m%d", "%d %b %Y", "%Y;%m;%d"])
+def test_weekly_prices_give_monthly_means(spelling, saved):
+    days = [datetime.date(2017, 1, 2) + datetime.timedelta(7 * week) for week in range(9)]
+    rows = [f"{day:{spelling}};{40 + week}" for week, day in enumerate(days)]
+    text = "\n".join(["year;month;day;price" if ";" in spelling else "week;price", *rows])
+    assert load_cattle_prices(saved(text)).tolist() == [[2017, 1, 42], [2017, 2, 46.5]]
+
+
+def test_a_files_prices_keep_their_years_and_their_doubts_in_a_run(saved):
+    rows = [f"{2017 + n},{40 + n}" for n in range(12)]
+    path = load_cattle_price_path(saved("\n".join(["year,price (nominal US$)", *rows])))
+    scenario = Scenario.today(sites=78, carbon_price=6, horizon=5, cattle_price=path)
+    assert scenario.cattle_price == (50, 51)
+    assert scenario.replace(start_year=2017).cattle_price == path
+    assert "nominal" in keys(solve(scenario.replace(transfer=5)).warnings)
+    assert "nominal" not in keys(solve(scenario.replace(cattle_price=(50, 51))).warnings)

@@ -1,6 +1,7 @@
 """One site table, as people save it and as they get it wrong."""
 
 import datetime
+import sys
 
 import numpy as np
 import openpyxl
@@ -9,7 +10,17 @@ import pytest
 from amazon_planner import InputError, check_data, load_data
 from model.constants import DATA_CREDIT
 from model.sites.bundled import bundled_sites
-from tests.sites.samples import CLEAN, HEADER, REQUIRED, bundled_frame, bundled_path
+from tests.sites.samples import (
+    CLEAN,
+    HEADER,
+    REQUIRED,
+    bundled_frame,
+    bundled_path,
+    checked,
+    keys,
+    whole_frame,
+    write_table,
+)
 
 BRAZILIAN = (
     "id;z_2017;zbar_2017;gamma_fit;theta_fit\r\n"
@@ -36,6 +47,10 @@ SAME = {
     "title": "Sites, by id; version 2\n\nsep=,\n" + CLEAN,
     "empty rows": CLEAN.replace("\n", "\n,,,,\n\n"),
     "total and source": CLEAN + "Total,1230.5,1284597.25,,\nSource: a survey of 2017\n",
+    "R's row names": '"'
+    + HEADER.replace(",", '","')
+    + '"'
+    + CLEAN[len(HEADER) : -1].replace("\n", '\n"a",'),
     "header twice": CLEAN.replace("\n7", f"\n{HEADER}\n7"),
     "exponents": CLEAN.replace("50000", "5E+04").replace("\n7,", "\n7.0,"),
     "empty optional column": CLEAN.replace("theta_fit", "theta_fit,z_1995"),
@@ -58,7 +73,7 @@ WRONG = {
     "mixed marks": ("2.5\n", '"2,5"\n', 4, "theta_fit", "another decimal mark"),
     "open quote": ("1.25", '"1.25', 3, None, "quotation mark"),
     "unfitted names": ("gamma_fit", "gamma", 1, None, "gamma_fit (the file has gamma)"),
-    "other unit": ("z_2017", "z_2017 (km2)", 1, None, "missing: z_2017"),
+    "other unit": ("z_2017", "z_2017 (alqueires)", None, "z_2017", "cannot be converted to ha"),
     "column twice": ("id,", "ID,id,", 1, "id", "could both be it"),
 }
 
@@ -85,8 +100,91 @@ def test_a_copy_of_a_bundled_table_is_the_bundled_sites(grid, tmp_path):
     shuffled = bundled_frame(grid).sample(frac=1, random_state=0).iloc[:, ::-1]
     shuffled.to_csv(tmp_path / "shuffled.csv", sep=";", decimal=",")
     for path in (bundled_path(grid), tmp_path / "shuffled.csv"):
-        assert load_data(path) == bundled_sites(grid)
-        assert load_data(path).credit == DATA_CREDIT
+        sites = load_data(path)
+        assert sites.digest == bundled_sites(grid).digest_2017
+        assert (sites.credit, sites.observed_credit, sites.warnings) == (DATA_CREDIT, "", [])
+    assert checked(whole_frame(grid)).sites == bundled_sites(grid)
+
+
+@pytest.mark.parametrize("suffix", ["xls", "ods", "parquet", "dta"])
+def test_other_kinds_of_table_give_the_same_sites(suffix, tmp_path):
+    frame = whole_frame().head(5)
+    sites, expected = load_data(write_table(tmp_path / f"a.{suffix}", frame)), checked(frame).sites
+    assert (sites, sites.place_names) == (expected, expected.place_names)
+    frame.loc[2, "z_2017"] = -1
+    (problem,) = check_data(write_table(tmp_path / f"b.{suffix}", frame)).problems
+    assert problem.row == (4 if suffix in ("xls", "ods") else 3)
+
+
+def test_parquet_names_its_extra(tmp_path, monkeypatch):
+    path = write_table(tmp_path / "a.parquet", bundled_frame())
+    monkeypatch.setitem(sys.modules, "pyarrow.parquet", None)
+    assert "[parquet]" in check_data(path).problems[0].message
+
+
+def test_one_cause_gives_one_message():
+    frame = bundled_frame(1043)
+    (problem,) = checked(frame.assign(gamma_fit="high")).problems
+    assert (problem.row, problem.column, len(problem.rows)) == (2, "gamma_fit", 1043)
+    assert "likewise in 1,042 more rows (3, 4, 5," in problem.message
+    (problem,) = checked(frame.assign(**dict.fromkeys(REQUIRED[1:], "#REF!"))).problems
+    assert "columns z_2017, zbar_2017, gamma_fit, theta_fit" in problem.message
+
+
+@pytest.mark.parametrize(
+    ("heading", "factor"),
+    [
+        ("z_2008 (km²)", 100),
+        ("z_2008_km2", 100),
+        ("Z 2008 [1000 ha]", 1000),
+        ("z_2008, sq. km", 100),
+        ("z_2008 (m2)", 1e-4),
+        ("gamma_fit (Mg C ha-1)", 44 / 12),
+        ("gamma_fit (t CO₂e/ha)", 1),
+        ("protected_share (%)", 0.01),
+        ("protected_share_pct", 0.01),
+        ("cleared_2020 (km2)", 100),
+    ],
+)
+def test_a_stated_unit_is_converted(heading, factor):
+    frame = whole_frame().head(5)
+    name = next(name for name in frame if heading.lower().replace(" ", "_").startswith(name))
+    report = checked(frame.assign(**{name: frame[name] / factor}).rename(columns={name: heading}))
+    np.testing.assert_allclose(report.sites.columns[name], frame[name], rtol=1e-13)
+    assert ("converted" in keys(report.understood)) == (factor != 1)
+
+
+@pytest.mark.parametrize("heading", ["theta_fit (US$/ha)", "gamma_fit (t/ha)", "z_2008 (%)"])
+def test_a_unit_that_cannot_be_converted_is_refused(heading):
+    (problem,) = checked(bundled_frame().rename(columns={heading.split()[0]: heading})).problems
+    assert (problem.kind, problem.column) == ("unit", heading.split()[0])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"Sites, with areas in km²\n{HEADER}\n1,2,30,500,1",
+        f"{HEADER}\n,km2,km2,t CO2e/ha,\n1,2,30,500,1",
+        f"{HEADER}\n1,2,30,500,1\nNote: areas in square kilometres",
+    ],
+)
+def test_a_unit_may_be_in_a_title_a_second_row_or_a_note(text, saved):
+    assert load_data(saved(text)).land == [3000]
+
+
+def test_the_observed_columns_are_checked():
+    def found(**changes):
+        report = checked(whole_frame().head(3).assign(**changes))
+        return [(each.column, each.kind) for each in report.problems]
+
+    assert found(protected_share=[90, 60, 0]) == [("protected_share", "percentages")]
+    assert found(protected_share=[1, 1, 1.5]) == [("protected_share", "range")]
+    assert found(indigenous_share=[0, 0.9, 0]) == [("indigenous_share", "above")]
+    assert found(cleared_2026=[1, -1, 1]) == [("cleared_2026", "negative")]
+    assert found(cleared_2026=[1, 1e8, 1]) == [("cleared_2026", "above")]
+    assert found(municipality=["", "Altamira", 7]) == []
+    gapped = checked(whole_frame().drop(columns="cleared_2020"))
+    assert gapped.unavailable["later_start"] == ["cleared_2020"]
 
 
 @pytest.mark.parametrize("form", SAME)
@@ -141,10 +239,11 @@ def test_a_workbook_is_searched_for_the_table(saved, tmp_path):
     assert load_data(path) == load_data(saved(CLEAN))
 
 
-def test_a_workbook_with_two_tables_is_ambiguous(tmp_path):
+def test_a_workbook_with_two_tables_needs_one_named(tmp_path):
     path = workbook(tmp_path / "book.xlsx", old=[REQUIRED, *ROWS], new=[REQUIRED, *ROWS])
     with pytest.raises(InputError, match="'old' and 'new'"):
         load_data(path)
+    assert len(load_data(path, layer="new")) == 3
 
 
 def test_dates_and_truth_values_are_not_numbers(tmp_path):
@@ -161,7 +260,7 @@ def test_dates_and_truth_values_are_not_numbers(tmp_path):
         ("1,2,3,4,5\n", "no header was found"),
         (f"{HEADER}\n1,0,0,1,1\n", "no site has land"),
         (b"\x89PNG\0\0\1", "not text"),
-        (b"\xd0\xcf\x11\xe0" + bytes(600), "save it as .xlsx"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "workbook is damaged"),
         (b"PK\x03\x04" + bytes(50), "damaged or cut short"),
     ],
 )

@@ -8,15 +8,16 @@ from amazon_planner import Scenario
 from dashboard.panels.upload import Upload
 from dashboard.session.settings import host_settings
 from tests.dashboard.driving import opened, settle, text_of
-from tests.sites.samples import CLEAN
+from tests.dashboard.driving import send as press
+from tests.sites.samples import CLEAN, keys
 
 COARSE = Scenario(sites=78, carbon_price=6, horizon=20)
 
 
 def send(view, content, declared=None):
     size = len(content) if declared is None else declared
-    view.picker._handle_msg({"batch": 1, "files": [["a.csv", size]]})
-    view.picker._handle_msg({"batch": 1, "piece": base64.b64encode(content.encode()).decode()})
+    view.picker.receive({"batch": 1, "files": [["a.csv", size]]})
+    view.picker.receive({"batch": 1, "piece": base64.b64encode(content.encode()).decode()})
     settle(view.session)
 
 
@@ -24,8 +25,27 @@ def test_what_the_data_cannot_serve_is_set_aside_with_a_notice():
     view = opened(Upload, scenario=COARSE.replace(xi=5, protected_states="PA", protected_sites=7))
     send(view, CLEAN)
     assert view.session.scenario == COARSE.replace(protected_sites=7)
-    assert len(view.session.notices) == 2
+    assert "Ambiguity; Protected states" in view.session.notices[0]
     assert view.session.run.sites.ids.tolist() == [1, 2, 7]
+
+
+def test_data_without_the_observed_columns_starts_in_2017():
+    view = opened(Upload, scenario=Scenario.today(sites=78, carbon_price=6, horizon=20))
+    send(view, CLEAN)
+    assert view.session.scenario == COARSE
+    assert "Protected areas: needs protected_share" in text_of(view)
+
+
+def test_a_conversion_named_afterwards_is_applied_to_the_same_file():
+    view = opened(Upload, scenario=COARSE, language="pt")
+    press(view._html, "upload-kind", "cattle-price-path")
+    send(view, "ano;valor\n2017;140\n2018;147")
+    assert "far_prices" in keys(view.session.outcome.warnings)
+    assert "longe dos 41,11" in text_of(view)
+    press(view._html, "hint-exchange_rate", "3,5")
+    settle(view.session)
+    assert view.session.scenario.cattle_price == (40, 42)
+    assert "far_prices" not in keys(view.session.outcome.warnings)
 
 
 def test_a_faulty_upload_leaves_the_last_good_one():
@@ -33,8 +53,8 @@ def test_a_faulty_upload_leaves_the_last_good_one():
     send(view, CLEAN)
     send(view, CLEAN + "9,x,1,1,1\n" * 200)
     assert len(view.session.data) == 3
-    assert "Problems to put right: 399" in text_of(view)
-    assert "The first 100 are shown" in text_of(view)
+    assert "Problems to put right: 2" in text_of(view)
+    assert "likewise in 199 more rows" in text_of(view)
 
 
 @pytest.mark.parametrize("declared", [5, 10**12, -1])

@@ -1,83 +1,79 @@
-"""`amazon-planner check-data`: every problem in a user's files."""
+"""`amazon-planner check-data`: what a user's files were understood to say, and every problem."""
 
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from amazon_planner.cli import app
-from amazon_planner.cli.options import DataPath, Json, scenario_flags
-from amazon_planner.cli.output import print_json
+from amazon_planner.cli.options import Job, command
+from amazon_planner.cli.reading import hints_for
 from model.errors import InputError
+from model.messages import Message
 from model.scenario import Scenario
 
 if TYPE_CHECKING:
-    from model.sites.own import DataReport
+    from model.sites.report import DataReport
 
 
 def _file(flag: str, holding: str) -> typer.models.OptionInfo:
     return typer.Option(flag, metavar="FILE", help=f"Check this file of {holding}.")
 
 
-@app.command("check-data")
-@scenario_flags("sites")
+@command(without=["cache"], only=["sites", "start_year", "protected_areas", "calibration_period"])
 def check_data(
     scenario: Scenario,
+    job: Job,
+    hints: dict[str, Any],
     path: Annotated[Path | None, typer.Argument(help="The same as --data.")] = None,
-    data: DataPath = None,
     series: Annotated[Path | None, _file("--price-series", "monthly cattle prices")] = None,
     price_path: Annotated[Path | None, _file("--cattle-price-file", "yearly cattle prices")] = None,
     transfers: Annotated[Path | None, _file("--transfer-file", "transfers by year")] = None,
-    json: Json = False,
 ) -> None:
-    """List every problem in your own files, with its row and column."""
-    from model.sites import own
-    from model.sites import series as readers
+    """Say back what your own files hold, and list every problem with its row and column."""
+    from model.sites import series as prices
+    from model.sites.own import read_sites
     from model.sites.reading.files import on_disk
     from model.sites.reading.findings import Findings
+    from model.sites.report import DataReport
 
-    if path and data:
-        raise InputError("give the data once: as PATH or with --data")
-    if not any((source := path or data, series, price_path, transfers)):
-        raise InputError("name what to check: amazon-planner check-data PATH")
-    report = own.check_data(source, scenario.sites) if source else own.DataReport((), (), None)
-    findings = Findings(list(report.problems), list(report.notes))
-    for file, read in (
-        (series, readers.read_cattle_prices),
-        (price_path, readers.read_cattle_price_path),
-        (transfers, readers.read_transfer_table),
-    ):
+    if path and job.data:
+        raise InputError(Message("file.data_twice"))
+    data = path or job.data
+    files = {"series": series, "cattle_price_file": price_path, "transfer_file": transfers}
+    if not (data or any(files.values())):
+        raise InputError(Message("file.nothing_to_check"))
+    about, findings, sites = hints_for(hints, files | {"data": data}), Findings(), None
+    if data:
+        sites = read_sites(data, scenario.sites, hints.get("polygons"), about["data"], findings)
+    readers = (
+        prices.read_cattle_prices,
+        partial(prices.read_cattle_price_path, start_year=scenario.start_year),
+        prices.read_transfer_table,
+    )
+    for (name, file), read in zip(files.items(), readers, strict=True):
         if file:
             with findings.reading():
-                read(on_disk(file), findings)
-    report = own.DataReport(findings.in_order(), tuple(findings.notes), report.sites)
+                read(on_disk(file), findings, about[name])
 
-    if json:
-        print_json(report.to_dict())
-    else:
-        _print(report)
+    report = DataReport.of(findings, sites)
+    job.show(report, lambda: _print(report))
     if count := len(report.problems):
-        raise InputError(
-            f"{count:,} problems, the first in {report.problems[0]}"
-            if count > 1
-            else str(report.problems[0])
-        )
+        first = report.problems[0].placed
+        many = Message("file.several_problems", count=count, first=first)
+        raise InputError(many if count > 1 else first)
 
 
 def _print(report: "DataReport") -> None:
     from model.sites.needs import lacking
+    from reporting.words import Words
 
+    words = Words("en", "upload")
     for problem in report.problems:
         print(problem)
     if report.ok:
-        print("No problems.")
-    if (sites := report.sites) is not None:
-        print(
-            f"{sites.name}: {len(sites):,} sites{' with polygons' if sites.shapes else ''}, "
-            f"{sites.land.sum():,.0f} ha of land, {sites.farmland.sum() / sites.land.sum():.1%} "
-            "of it farmed in 2017."
-        )
+        print(words("doubtful" if report.warnings else "sound"), *report.understood, sep="\n")
     for feature, columns in report.unavailable.items():
-        print(f"Not available. {lacking(feature, columns)}")
+        print(f"{words('unavailable')}. {lacking(feature, columns)}")
     for note in report.notes:
         print(f"Note. {note}")
