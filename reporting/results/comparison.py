@@ -64,7 +64,7 @@ def maps(first: tuple[str, Run], second: tuple[str, Run], words: Words, year: in
 
     They are shown in `year`, or in the last year that they share.
     """
-    words, (first_name, first_run), (second_name, second_run) = words.of("compare"), first, second
+    words, (_, first_run), (_, second_run) = words.of("compare"), first, second
     year = int(min(year, first_run.years[-1], second_run.years[-1]))
     farmland = layer_scale(layer_named("farmland"), words)
     found = [
@@ -79,7 +79,7 @@ def maps(first: tuple[str, Run], second: tuple[str, Run], words: Words, year: in
         for name, run in (first, second)
     ]
     if first_run.sites == second_run.sites:
-        title = words("maps.difference", first=first_name, second=second_name, year=year)
+        title = words("maps.difference", year=year)
         scale = replace(layer_scale(layer_named("difference"), words), label=words("maps.legend"))
         values = layer_values(second_run, "difference", year, first_run)
         alt = words("maps.difference_alt")

@@ -103,11 +103,13 @@ class PinsSection(Section):
         own = {each.name: each.solved.warnings for each in compared.values()}
         if not any(_is_shown_by(current, each.solved) for each in compared.values()):
             compared["current"] = Entry(self._own_name("this_scenario"), current, palette.SCENARIO)
-        usual = Outcome(current.usual.scenario, current.usual, current.usual)
-        self._entries = {"usual": Entry(self._own_name("usual"), usual, palette.USUAL), **compared}
-
         solved = {each.name: each.solved for each in compared.values()}
         self._compared = Comparison.of({name: (it.run, it.usual) for name, it in solved.items()})
+        usual, name = Outcome(current.asked, current.usual, current.usual), self._own_name("usual")
+        if not shown.shared_usual(self._compared):
+            name = words("own_usual.curve", name=self._own_name("this_scenario"))
+        self._entries = {"usual": Entry(name, usual, palette.USUAL), **compared}
+
         scenarios = {name: each.run.scenario for name, each in solved.items()}
         reasons = unlike(list(scenarios.values()))
         warnings = [*reasons, *gathered({name: each.warnings for name, each in solved.items()})]
