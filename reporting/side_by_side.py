@@ -49,7 +49,11 @@ def curves(drawn: Sequence[Drawn], words: Words, year: int | None = None) -> dic
         title = words(f"curves.{name}")
         return Chart(words, title, lines, x_range=(start, end), marker=year, **options)
 
-    in_percent: dict[str, Any] = {"y_suffix": "%", "y_range": (-1, None), "shades": [tipping_range(words)]}
+    in_percent: dict[str, Any] = {
+        "y_suffix": "%",
+        "y_range": (-1, None),
+        "shades": [tipping_range(words)],
+    }
     return {
         "farmland": chart("farmland", "agricultural_share", 100, **in_percent),
         "carbon": chart("carbon", "carbon_stock_gt"),

@@ -42,6 +42,21 @@ def test_out_saves_a_run_and_no_cache_keeps_nothing(command, tmp_path, monkeypat
     assert not (tmp_path / "cache").exists()
 
 
+def test_json_keeps_its_released_keys(command):
+    result = command("solve", "--sites", 78, "--transfer", 15, "--json").json
+    released = "version model_version scenario data value gap seconds from_cache churned_hectares"
+    assert set(result) >= {*released.split(), "ambiguity", "business_as_usual", "transfer_cost"}
+    assert result["warnings"] == []
+    assert sum(result["gain_terms"].values()) == pytest.approx(result["gain"])
+    assert result["transfer_cost"][1]["extra_held_gt"] == pytest.approx(35.6, abs=0.1)
+
+
+def test_calibrate_for_today(command):
+    result = command("calibrate", "--today", "--sites", 78, "--json").json
+    assert (result["carbon_price"], result["warnings"]) == (6.3, [])
+    assert "farmland of 2025" in command("calibrate", "--today", "--sites", 78).out
+
+
 def test_calibrate(command):
     result = command("calibrate", "--sites", 78, "--json").json
     assert result["carbon_price"] == 6.7

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from amazon_planner import InputError, Scenario, commitment, solve
+from model.analysis.gain import gain
 from model.constants import FARM_EMISSIONS
 from model.errors import Cancelled
 from model.planner.setup import build_problem, price_path
@@ -62,8 +63,26 @@ def test_values_agree_with_the_long_run_and_the_pyomo_formulation():
 
     alone = build_problem(scenario.business_as_usual().replace(cattle_price=cattle[year:]), sites)
     immature = sites.land - farmland[year] - carbon[year] / sites.carbon_density
-    alone = alone.replace(farmland=farmland[year], immature=immature)
+    alone = alone.replace(farmland=farmland[year], immature=immature, physical=False)
     assert result.walking_away[year] == pytest.approx(reference_objective(alone) / 1e9, rel=1e-5)
+
+
+@pytest.mark.parametrize("xi", [math.inf, pytest.param(2, marks=pytest.mark.slow)])
+def test_staying_counts_every_payment_as_it_is_made_under_the_cut_off(xi):
+    terms = {"transfer": 6, "transfer_start": 2032, "forest_payment": 2, "xi": xi}
+    scenario = Scenario.today(sites=78, carbon_price=6.3, discount_rate=0.08, **terms)
+    result, run = commitment(scenario, fund=6, interest_years=0), solve(scenario)
+    assert run.scenario.regrowth_cutoff
+    assert result.years[0] == 2027
+    assert result.staying[0] - result.walking_away[0] == pytest.approx(gain(run), abs=1e-3)
+    held_back = run.payments.transfer[:40].sum() / 1e9
+    assert result.fund_balance[40] == pytest.approx(held_back, rel=5e-3)
+
+
+def test_a_payment_by_the_hectare_is_a_deal_that_holds_but_fills_no_fund():
+    result = commitment(Scenario.today(sites=78, forest_payment=3.05, transfer_end=2066))
+    assert (result.years_in_force, result.defects_after_years) == (40, None)
+    assert not result.fund_balance.any()
 
 
 def test_a_deal_that_leaves_brazil_worse_off_fails_at_once_whatever_the_fund():

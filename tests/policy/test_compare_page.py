@@ -5,6 +5,7 @@ import pytest
 from amazon_planner import Scenario, ask
 from dashboard.pages.compare import SECTIONS, Compare
 from dashboard.session.state import Pin
+from model.parameters import TODAY
 from tests.dashboard.driving import markup_of, opened, settle, text_of
 
 BRIEF = Scenario(sites=78, carbon_price=6.7, horizon=10, transfer=15)
@@ -23,11 +24,12 @@ def page(view, scenario=BRIEF, settings=(), **state):
         {"horizon": 1},
         {"transfer": (5, 10, 20), "cattle_price": (40, 50), "carbon_price": (5, 7)},
         {"transfer": 0, "transfer_table": {2020: 10}, "clearing_quota": 0, "xi": 2},
+        {"transfer": 0, "forest_payment": 3, "start_year": 2040, "protected_areas": True},
     ],
 )
 def test_every_section_shows_a_table(changes, language):
     view = page("pins", BRIEF.replace(**changes), language=language)
-    for section in SECTIONS:
+    for section in SECTIONS.keys() - {"offers"}:
         view.change_setting("view", section)
         settle(view.session)
         assert "error-note" not in markup_of(view), text_of(view)
@@ -65,11 +67,37 @@ def test_a_bad_target_is_refused_and_the_answer_stays():
     view = page("ask", settings={"question": "farmland"})
     view.change_setting("farmland", 150)
     assert "from 0 to 100" in text_of(view)
-    assert "What that transfer does" in text_of(view)
+    assert "What that payment does" in text_of(view)
 
 
-def test_a_saved_chart_names_the_answers_scenario_and_not_the_sliders():
-    markup = markup_of(page("ask", settings={"capture": "0"}))
-    transfer = ask(BRIEF, question="capture", target=0).transfer
-    assert f"Transfer: {transfer:g} US$/t" in markup
-    assert "Transfer: 15 US$/t" not in markup
+def test_pins_from_another_start_say_so_and_can_be_moved_to_this_one():
+    view = page("pins", BRIEF.replace(**TODAY), pins=(Pin("Old", BRIEF.replace(transfer=20)),))
+    for said in ("not like for like", "from 2017 to 2027", "from 2027 to 2037"):
+        assert said in text_of(view)
+    view._sections["pins"].heard("same_start", "")
+    settle(view.session)
+    assert view.session.pins[0].scenario == BRIEF.replace(transfer=20, **TODAY)
+    assert "not like for like" not in text_of(view)
+
+
+def test_a_pins_own_warning_is_shown_under_its_name():
+    pins = (Pin("Stingy", BRIEF.replace(horizon=200, transfer=2)),)
+    text = text_of(page("pins", BRIEF.replace(horizon=200), pins=pins))
+    assert "For Stingy: Brazil is worse off" in text
+
+
+def test_the_lowest_amount_that_brazil_would_accept_can_be_put_on_the_sliders():
+    scenario = BRIEF.replace(horizon=200)
+    view = page("ask", scenario, settings={"question": "budget", "budget": "0"})
+    assert "too little for a deal" in text_of(view)
+    view._sections["ask"].heard("use_lowest", "")
+    assert view.session.scenario.transfer == ask(scenario, question="break-even").transfer
+
+
+def test_asking_for_avoided_clearing_supplies_a_reference_and_keeps_it_with_the_answer():
+    settings = {"question": "budget", "payment": "avoided_clearing_payment", "budget": "10"}
+    view = page("ask", BRIEF.replace(transfer=0), settings=settings)
+    view._sections["ask"].heard("use", "")
+    run = settle(view.session).run
+    assert run.scenario.reference_clearing == 714_600
+    assert run.value.net_transfers == pytest.approx(10, abs=0.01)

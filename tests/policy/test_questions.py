@@ -1,6 +1,7 @@
 import pytest
 
 from amazon_planner import InputError, Scenario, ask, solve
+from model.analysis.gain import gain
 
 COARSE = Scenario(sites=78, carbon_price=6.7)
 
@@ -8,13 +9,9 @@ COARSE = Scenario(sites=78, carbon_price=6.7)
 def at_and_below(answer):
     """Fresh runs at the answer, and at a cent less."""
     return [
-        solve(answer.scenario.replace(transfer=answer.transfer - less), cache=False)
+        solve(answer.scenario.replace(**{answer.payment: answer.amount - less}), cache=False)
         for less in (0, 0.01)
     ]
-
-
-def gain(run):
-    return run.value.planner_value - solve(run.scenario.business_as_usual()).value.planner_value
 
 
 def test_published_capture_leads_back_to_its_transfer():
@@ -84,6 +81,40 @@ def test_no_money_still_buys_the_end_of_net_emissions():
     assert answer.outcome.extra_capture_gt > 10
 
 
+def test_an_amount_that_brazil_would_refuse_comes_with_the_lowest_that_it_would_accept():
+    answer = ask(COARSE, question="budget", target=0)
+    assert answer.outcome.gain < 0
+    assert answer.lowest_accepted.amount == ask(COARSE, question="break-even").transfer
+    assert ask(COARSE, question="budget", target=200).lowest_accepted is None
+
+
+@pytest.mark.parametrize("payment", ["forest_payment", "avoided_clearing_payment"])
+def test_a_payment_by_the_hectare_is_found_to_the_cent(payment):
+    scenario = Scenario.today(sites=78, reference_clearing=714_600)
+    answer = ask(scenario, question="capture", target=-1, payment=payment)
+    at, below = at_and_below(answer)
+    assert (answer.transfer, at.scenario.transfer) == (None, 0)
+    assert below.net_capture_gt() - 1e-4 < -1 <= at.net_capture_gt() + 1e-4
+    at, below = at_and_below(ask(scenario, question="break-even", payment=payment))
+    assert gain(below) - 1e-4 < 0 <= gain(at) + 1e-4
+
+
+def test_a_loss_between_two_levels_of_the_search_is_found():
+    # The gain dips to its lowest near 2.5 US$/t, and the payment lifts all of it but that dip.
+    def dip(transfer):
+        return gain(solve(COARSE.replace(transfer=transfer, **paid)))
+
+    paid = {"avoided_clearing_payment": 3.74, "reference_clearing": 1e8}
+    assert dip(2.6) < 0 < min(dip(2), dip(4))
+    assert 2.6 < ask(COARSE.replace(**paid), question="break-even").transfer < 4
+
+
+def test_a_budget_that_the_other_payments_exceed():
+    scenario = COARSE.replace(transfer=15)
+    answer = ask(scenario, question="budget", target=10, payment="forest_payment")
+    assert (answer.status, answer.amount, answer.is_over_budget) == ("out_of_reach", None, True)
+
+
 def test_a_budget_too_large_to_spend():
     assert ask(COARSE, question="budget", target=1e6).status == "out_of_reach"
 
@@ -92,6 +123,8 @@ def test_a_budget_too_large_to_spend():
     ("arguments", "cause"),
     [
         ({"question": "why"}, "question must be one of"),
+        ({"question": "break-even", "payment": "gold"}, "payment must be one of"),
+        ({"question": "break-even", "payment": "avoided_clearing_payment"}, "reference_clearing"),
         ({"question": "capture"}, "needs a target"),
         ({"question": "capture", "target": float("nan")}, "target"),
         ({"question": "farmland", "target": 20}, "0.2 is 20%"),
@@ -114,13 +147,17 @@ def test_bad_questions_are_refused(arguments, cause):
         (["farmland", "--cattle-price", 50], "at or under 20.0%"),
         (["farmland", "--target", 0.9], "No transfer is needed"),
         (["farmland", "--target", 0.05], "in 2017"),
+        (["farmland", "--target", 0.05, "--today"], "in 2027"),
+        (["break-even", "--payment", "forest-payment"], "for each hectare of forest"),
+        (["budget", "--target", 0], "The lowest that it would accept"),
         (["break-even"], "no worse off"),
         (["budget", "--target", 0], "Brazil is worse off"),
         (["budget", "--target", 1e6], "cannot be spent"),
     ],
 )
 def test_command_answers_in_words(command, words, said):
-    assert said in command("ask", *words, "--sites", 78, "--carbon-price", 6.7).out
+    printed = command("ask", *words, "--sites", 78, "--carbon-price", 6.7).out
+    assert said in " ".join(printed.split())
 
 
 def test_command_json(command):
