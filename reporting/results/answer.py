@@ -5,7 +5,7 @@ from model.parameters import PARAMETERS
 from model.planner.run import Run
 from reporting import describe, measures
 from reporting.figures import Figure, palette
-from reporting.side_by_side import Column, Drawn, curves, measure_columns, table_of
+from reporting.results.side_by_side import Column, Drawn, curves, measure_columns, table_of
 from reporting.tables import Table
 from reporting.words import Words
 

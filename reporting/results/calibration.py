@@ -2,7 +2,7 @@
 
 from model.calibration import Calibration
 from reporting.figures import BarChart, Bars, Figure, palette
-from reporting.side_by_side import Column, table_of
+from reporting.results.side_by_side import Column, table_of
 from reporting.tables import Table
 from reporting.words import Words
 

@@ -10,7 +10,14 @@ from model.planner.run import Run
 from reporting import describe, measures
 from reporting.figures import Figure, Map, palette
 from reporting.results.run import layer_scale
-from reporting.side_by_side import Column, Drawn, curves, measure_columns, table_of, value_table
+from reporting.results.side_by_side import (
+    Column,
+    Drawn,
+    curves,
+    measure_columns,
+    table_of,
+    value_table,
+)
 from reporting.tables import Table
 from reporting.words import Words
 

@@ -7,7 +7,7 @@ from model.analysis.ladder import Ladder
 from model.analysis.transfer_cost import purchase
 from reporting import describe, measures
 from reporting.figures import Figure, palette
-from reporting.side_by_side import (
+from reporting.results.side_by_side import (
     Column,
     Drawn,
     curves,

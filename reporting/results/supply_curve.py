@@ -8,7 +8,7 @@ from model.analysis.ladder import SupplyCurve
 from reporting import describe, measures
 from reporting.figures import Chart, Figure, Line, Shade
 from reporting.results.ladder import transfer_column
-from reporting.side_by_side import measure_columns, table_of
+from reporting.results.side_by_side import measure_columns, table_of
 from reporting.tables import Table
 from reporting.words import Words
 

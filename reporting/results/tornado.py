@@ -8,7 +8,7 @@ import numpy as np
 from model.analysis.sensitivity import CARBON_DENSITY, Tornado
 from reporting import describe, measures
 from reporting.figures import BarChart, Bars, Figure, palette
-from reporting.side_by_side import Column, table_of
+from reporting.results.side_by_side import Column, table_of
 from reporting.tables import Table
 from reporting.words import Words
 

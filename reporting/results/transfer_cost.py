@@ -3,7 +3,7 @@
 from model.analysis.transfer_cost import Purchase
 from reporting import measures
 from reporting.figures import BarChart, Bars, Figure, palette
-from reporting.side_by_side import Column, measure_columns, table_of
+from reporting.results.side_by_side import Column, measure_columns, table_of
 from reporting.tables import Table
 from reporting.words import Words
 

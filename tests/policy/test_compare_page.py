@@ -40,12 +40,15 @@ def test_pins_on_other_grids_and_horizons_or_that_do_not_solve():
     pins = (
         Pin("Fine", BRIEF.replace(sites=1043, horizon=5)),
         Pin("Lost", BRIEF.replace(protected_sites=(10**9,))),
-        Pin("Business as usual", BRIEF.replace(transfer=20)),
     )
     text = text_of(page("pins", settings={"left": "1"}, pins=pins))
     for said in ("different grids", "different horizons", "“Lost” is left out", "Fine, 2022"):
         assert said in text
-    assert "Business as usual*" in text
+
+
+def test_a_pin_may_take_one_of_our_own_names():
+    pins = (Pin("Business as usual", BRIEF.replace(transfer=20)),)
+    assert "Business as usual*" in text_of(page("pins", pins=pins))
 
 
 def test_a_fifth_pin_is_refused_and_the_four_stay():

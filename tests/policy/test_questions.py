@@ -88,6 +88,7 @@ def test_an_amount_that_brazil_would_refuse_comes_with_the_lowest_that_it_would_
     assert ask(COARSE, question="budget", target=200).lowest_accepted is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("payment", ["forest_payment", "avoided_clearing_payment"])
 def test_a_payment_by_the_hectare_is_found_to_the_cent(payment):
     scenario = Scenario.today(sites=78, reference_clearing=714_600)

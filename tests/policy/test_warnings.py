@@ -67,6 +67,7 @@ def test_an_old_churned_run_is_called_impossible():
     assert "impossible" in keys(load(Path(__file__).parents[1] / "fixtures" / "run-v1-churned.nc"))
 
 
+@pytest.mark.slow
 def test_a_calibration_with_no_root_and_the_datas_doubts_follow_the_run():
     sites, doubt = bundled_sites(78), Message("analysis.rates_differ")
     barren = {**sites.columns, "theta_fit": sites.productivity / 1e4}
@@ -75,7 +76,7 @@ def test_a_calibration_with_no_root_and_the_datas_doubts_follow_the_run():
 
 
 def test_warnings_never_run_stan_or_another_solver_again(monkeypatch):
-    fast = solve(COARSE.replace(transfer=2, xi=2))
+    fast = solve(COARSE.replace(carbon_price=4, transfer=2, xi=2))
     checks = {"r_hat": 1.2, "ess_bulk": 900, "ess_tail": 900, "divergences": 0}
     checks |= {"rounds": 2, "monte_carlo_error": 0.001}
     details = {**fast.worst_case.details, **{k: np.asarray(v) for k, v in checks.items()}}
