@@ -33,7 +33,7 @@ class OffersSection(Section):
 
         def card(key: str, *parts: Any) -> Card:
             title, about = words(f"{key}.title"), words(f"{key}.about")
-            return Card(words, title, *parts, explanation=about, save=key == "chart")
+            return Card(words, title, *parts, explanation=about)
 
         self._body = Stack(
             card("chart", self._chart),
@@ -126,7 +126,7 @@ class OffersSection(Section):
             shown.curve_table(result, words),
         ]
         assumed = [f"{name}. {text}" for name, text in shown.assumptions(result, words)]
-        self._download.offer(tables, self._scenarios(result), [*result.warnings, *assumed])
+        self._download.offer(tables, self._scenarios(result), result.warnings, notes=assumed)
 
     def _deal(self, deal: Appraisal) -> Markup:
         words, offer, scenario = self.words, deal.offer, self._on_sliders(deal)

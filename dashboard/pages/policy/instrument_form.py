@@ -25,7 +25,7 @@ class InstrumentForm:
         self._map = MapDrawing(tab.view, "policy.protected", on_select=self._select)
         self._selected: int | None = None
         self.layout = Grid(
-            tab.card("in_force", self._form, save=False),
+            tab.card("in_force", self._form),
             tab.card("protected", self._map, self._toggle),
         )
 

@@ -85,11 +85,9 @@ class InstrumentsTab(Tab):
     def _draw(self, result: InstrumentComparison) -> None:
         self._result, self._has_verdict, words = result, True, self.words
         self._draw_chart()
-        notes = [*result.warnings, words("frontier.about")]
-        self._download.offer(shown.sweep_file(result, words), result.scenario, notes)
-        self._verdict.write(
-            paragraph(tag("strong", shown.sentence(result, words))),
-        )
+        sweeps, about = shown.sweep_file(result, words), words("frontier.about")
+        self._download.offer(sweeps, result.scenario, result.warnings, notes=[about])
+        self._verdict.write(paragraph(tag("strong", shown.sentence(result, words))))
         answers = shown.answer_table(result, words)
         header, rows = answers.cells(words)
         actions = [*map(self._use, result.reaching), *[words("answers.cannot")] * len(rows)]

@@ -27,10 +27,10 @@ class ScheduleTab(Tab):
         self._path = Drawing(view, "policy.path", height=170)
         self._paid = Drawing(view, "policy.paid", height=170)
         self.layout = Grid(
-            self.card("schedule", self._form, save=False),
+            self.card("schedule", self._form),
             Stack(self.card("path", self._path), self.card("paid", self._paid)),
-            self.card("costs", self._costs, save=False),
-            self.card("values", self._values, save=False),
+            self.card("costs", self._costs),
+            self.card("values", self._values),
         )
 
     def refresh(self) -> None:

@@ -34,8 +34,8 @@ class SocialCostTab(Tab):
         self.layout = Stack(
             self._figures,
             Grid(
-                self.card("offer", self._offer, save=False),
-                self.card("climate", self._choices, save=False),
+                self.card("offer", self._offer),
+                self.card("climate", self._choices),
             ),
             self.work,
             Grid(*(self.card(name, chart) for name, chart in self._charts.items())),
@@ -59,8 +59,7 @@ class SocialCostTab(Tab):
 
         def keep(paths: list[Climate]) -> None:
             self._paths, self._chosen = paths, paths[rates.index(lambda_)]
-            table = shown.cases_table(paths, self.words)
-            self._download.offer(table, None, [*self._chosen.warnings, *table.notes])
+            self._download.offer(shown.cases_table(paths, self.words), None, self._chosen.warnings)
             self._draw()
 
         self.compute(asked, solve_all, keep)

@@ -48,9 +48,9 @@ class Tab:
 
         return Html(parts=[problem], on_change=changed)
 
-    def card(self, key: str, *parts: Any, save: bool = True) -> Card:
+    def card(self, key: str, *parts: Any) -> Card:
         title, about = self.words(f"{key}.title"), self.words(f"{key}.about")
-        return Card(self.words, title, *parts, explanation=about, save=save)
+        return Card(self.words, title, *parts, explanation=about)
 
     def compute(
         self,

@@ -38,9 +38,9 @@ def load_offers(path: str | PathLike[str] | None = None) -> tuple[Offer, ...]:
         InputError: Naming the file, the offer and what is wrong with it.
     """
     file = on_disk(BUNDLED_OFFERS if path is None else path)
-    text = as_utf8(file.name, file.read()).decode()
+    content = file.read()
     try:
-        return _checked(_offers_in(_parsed(text)))
+        return _checked(_offers_in(_parsed(content)))
     except InputError as error:
         raise InputError(Message("offers.in_file", file=file.name, cause=error.message)) from error
 
@@ -54,7 +54,11 @@ def offers_from(choice: OffersChoice) -> tuple[Offer, ...]:
     return _checked(offers)
 
 
-def _parsed(text: str) -> dict[str, Any]:
+def _parsed(content: bytes) -> dict[str, Any]:
+    try:
+        text = as_utf8("", content).decode()
+    except InputError as error:  # its advice is for tables
+        raise InputError(Message("offers.no_text")) from error
     try:
         return tomllib.loads("\n".join(re.split(r"\r\n?", text)))
     except (ValueError, RecursionError) as error:
