@@ -13,6 +13,12 @@ def test_json_has_the_four_series_for_years_0_to_110(command):
         assert result[name] == getattr(climate(1), name).tolist()
 
 
+def test_the_grid_can_be_refined(command):
+    result = command("climate", "--lambda", "inf", "--refine", 2, "--json").json
+    assert result["emissions"] == climate(math.inf, refine=2).emissions.tolist()
+    assert "past the model's grid" in result["warnings"][0]
+
+
 def test_the_table_states_the_unit_and_the_edge_of_the_grid(command):
     outcome = command("climate", "--lambda", "inf")
     assert f"{climate(math.inf).scc[110]:,.2f}" in outcome.out

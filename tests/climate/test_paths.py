@@ -98,6 +98,15 @@ def test_the_cache_serves_a_repeat_and_tells_choices_apart(tmp_path, monkeypatch
     assert climate(math.inf, tmp_path).to_dict() == first.to_dict()
 
 
+def test_it_shows_itself_in_a_notebook():
+    result = climate()
+    assert len(repr(result)) < 100
+    assert "US$35.5 in 2017" in result._repr_html_()
+    (curve,) = result.plot("emissions", language="pt")
+    assert curve.label == "Metade em 6 anos"
+    np.testing.assert_array_equal(curve["y"], result.emissions)
+
+
 def test_it_can_be_cancelled():
     def cancel(done, total):
         raise Cancelled

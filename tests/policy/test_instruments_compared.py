@@ -151,6 +151,12 @@ def test_a_short_horizon_is_warned_of(result):
     assert [warning.key for warning in result.warnings] == ["warning.short_horizon"]
 
 
+def test_it_shows_itself_in_a_notebook(result):
+    assert len(repr(result)) < 100
+    assert "The cheapest way to capture" in result._repr_html_()
+    assert "Cattle tax" in [element.label for element in result.plot()]
+
+
 def test_it_can_be_cancelled():
     def cancel(done, total):
         raise Cancelled

@@ -33,16 +33,19 @@ def test_paths_worked_by_hand(schedule, expected):
 def test_the_decomposition_and_the_transfer_cost_follow_the_path(schedule):
     run, usual = solve(BASE.replace(**schedule)), solve(BASE)
     carbon, farmland = (run.dataset[name].sum("site").values for name in "XZ")
-    net = (np.diff(carbon) - 2.094215255 * farmland[1:]) / 1e9
-    paid, discount = run.transfer_path * net, np.exp(-0.02 * np.arange(200))
+    net, credited = (
+        (np.diff(stock) - 2.094215255 * farmland[1:]) / 1e9
+        for stock in (carbon, run.credited_carbon.sum(axis=1))
+    )
+    paid, discount = run.transfer_path * credited, np.exp(-0.02 * np.arange(200))
     assert run.gap <= 1e-6
     assert run.value.net_transfers == pytest.approx(discount @ paid)
     assert run.value.forest_services == pytest.approx(6.7 * discount @ net)
     assert run.value.planner_value == pytest.approx(run.solution.objective / 1e9)
     cost = transfer_cost(run, usual, 30)
     assert cost.discounted_transfers == pytest.approx(discount[:30] @ paid[:30])
-    extra = net[:30].sum() - usual.net_capture_gt(30)  # below zero when a late start backfires
-    assert cost.effective_cost == (pytest.approx(paid[:30].sum() / extra) if extra > 0 else None)
+    extra = net[:30].sum() - usual.net_capture_gt(30)
+    assert cost.effective_cost == pytest.approx(paid[:30].sum() / extra)
 
 
 @pytest.mark.slow
@@ -69,27 +72,32 @@ def test_clearing_resumes_when_the_transfer_ends():
     assert run.totals.cleared[:23].sum() < 0.01 * run.totals.cleared[24:].sum()
 
 
-def test_only_a_price_that_outruns_the_discount_rate_rewards_clearing_to_regrow():
+def test_the_cutoff_ends_the_reward_for_clearing_to_regrow():
     late = BASE.replace(**SCHEDULES["late"])
-    assert solve(late).churned_hectares > 1e6
-    assert solve(late.replace(clearing_quota=0)).churned_hectares == 0
+    assert solve(late.replace(regrowth_cutoff=False)).churned_hectares > 1e6
+    assert solve(late).churned_hectares < 1
     assert solve(BASE.replace(**SCHEDULES["growing"])).churned_hectares < 1
 
 
 @pytest.mark.parametrize("changes", [{}, pytest.param({"xi": 2}, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("share", [0.25, 1])
-def test_a_share_of_the_social_cost_is_solved_with_the_certificate(share, changes):
+def test_a_share_of_the_social_cost_is_certified_and_believable(share, changes):
     run = solve(BASE.replace(transfer=scc_transfer(share), **changes))
     assert run.gap <= 1e-6
     assert run.value.planner_value == pytest.approx(run.solution.objective / 1e9)
     assert run.transfer_path[0] == pytest.approx(share * 35.5, rel=0.01)
+    assert run.scenario.regrowth_cutoff
+    assert run.states[1].min() > -1
+    assert run.totals.cleared.sum() < run.usual.totals.cleared.sum() / 10
+    assert run.net_capture_gt() > run.usual.net_capture_gt() + 10
+    assert [warning.key for warning in run.warnings] == ["warning.waits"]
 
 
 def test_the_command_line_takes_the_file_that_climate_writes(command, tmp_path):
     file = tmp_path / "transfer.csv"
     assert command("climate", "--share", 0.25, "--transfer-out", file).status == 0
-    flags = ("--sites", 78, "--carbon-price", 6.7, "--transfer-file", file, "--json")
-    direct = solve(BASE.replace(transfer=scc_transfer(0.25))).value.planner_value
+    flags = ("--today", "--sites", 78, "--transfer-file", file, "--json")
+    direct = solve(Scenario.today(sites=78, transfer=scc_transfer(0.25))).value.planner_value
     assert command("solve", *flags).json["value"]["planner_value"] == pytest.approx(direct)
 
 
