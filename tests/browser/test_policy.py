@@ -28,7 +28,7 @@ def test_the_cheapest_instrument_is_named_and_can_be_used(visit):
     assert "This scenario" in series(app, "policy.instruments")
 
     app.type("target", 500)
-    assert "No instrument alone captures" in app.text()
+    assert "No instrument captures" in app.text()
     assert [row[-1] for row in app.table("reach the target")[1:]] == ["falls short"] * 6
 
 
