@@ -103,7 +103,7 @@ def shares_paid(result: Climate, run: Run, words: Words) -> list[tuple[str, str,
             words("figures.cost", year=years[0]),
             words.number(cost[0], 1),
             words("unit.per_tonne"),
-            case_name(result.lambda_, words),
+            words("figures.case", case=case_name(result.lambda_, words).lower()),
         )
     ]
     for at in dict.fromkeys((0, min(MILESTONE_YEAR - years[0], len(years) - 1))):

@@ -77,6 +77,7 @@ def chart(result: OfferComparison, words: Words) -> Chart:
     lines = [line for curve in result.curves.values() for line in _curve_lines(curve, words)]
     if any(line.style == "dotted" for line in lines):
         lines.append(Line(words("chart.refused"), [], [], palette.MUTED, "dotted", width=2))
+    lines.append(Line(words("chart.offers"), [], [], palette.MUTED, "dots"))
     paid = [deal for deal in result.deals if deal.outcome.discounted_transfers > 0]
     for deal in paid:
         is_named = deal.offer is not None
@@ -253,8 +254,8 @@ def name(deal: Appraisal, words: Words) -> str:
 def _notes(result: OfferComparison, words: Words) -> list[str]:
     notes = [words("table.stylised", dollars=words.short(DOLLARS_OF_TODAY)), words("table.anyway")]
     if result.recent_clearing:
-        planned = result.usual.run.totals.cleared[: result.years].mean()
-        cleared = {"planned": planned, "recent": result.recent_clearing}
+        planned = result.usual.run.totals.cleared[: result.years]
+        cleared = {"first": planned[0], "planned": planned.mean(), "recent": result.recent_clearing}
         in_millions = {key: words.number(each / _MILLION, 2) for key, each in cleared.items()}
         head_start = words.number(result.usual.extra_over_trend_gt, 1, signed=True)
         notes.append(words("table.baselines", **in_millions, head_start=head_start))

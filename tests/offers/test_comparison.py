@@ -117,7 +117,7 @@ def test_a_condition_that_brazil_meets_today_is_said_to_bind(result):
         for each in result.warnings
         if each.key == "warning.of_cases"
     }
-    assert named[("Amazon Fund",)] == named[("Facility",)] == "warning.binding"
+    assert named[("Amazon Fund",)] == named[("Forest Facility",)] == "warning.binding"
     assert any(Words("pt").cause(each).startswith("Fundo Amazônia: ") for each in result.warnings)
 
 

@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from dashboard.components import Card, Grid, Html, Stack, controls, heading, paragraph, tag
 from dashboard.figures import Drawing
-from dashboard.pages.compare.section import Section
+from dashboard.pages.compare.section import Section, verdict
 from dashboard.saving import TableDownload
 from dashboard.session.settings import host_settings
 from dashboard.session.state import MAX_NAME_LENGTH
@@ -38,8 +38,8 @@ class OffersSection(Section):
         self._body = Stack(
             card("chart", self._chart),
             self._deals,
-            card("table", self._tables["table"], self._download),
             self._warnings,
+            card("table", self._tables["table"], self._download),
             Grid(*(card(key, self._tables[key]) for key in ("goals", "payments"))),
         )
         return [self._body]
@@ -96,10 +96,7 @@ class OffersSection(Section):
 
     def _fill(self, result: OfferComparison, reading: str) -> None:
         words, before, self._drawn = self.words, self._drawn, result
-        self.form.write(
-            tag("p", reading, class_="headline"),
-            paragraph(words("intro", year=result.scenario.start_year), muted=True),
-        )
+        self.form.write(verdict(reading, words("intro", year=result.scenario.start_year)))
         self._chart.show(shown.chart(result, words), self._scenarios(result), result.warnings)
         self._deals.write(tag("div", map(self._deal, result.deals), class_="offers"))
         self._warnings.write(self.page.warnings(result.warnings))

@@ -87,7 +87,7 @@ class InstrumentsTab(Tab):
         self._draw_chart()
         sweeps, about = shown.sweep_file(result, words), words("frontier.about")
         self._download.offer(sweeps, result.scenario, result.warnings, notes=[about])
-        self._verdict.write(paragraph(tag("strong", shown.sentence(result, words))))
+        self._verdict.write(tag("p", shown.sentence(result, words), class_="headline"))
         answers = shown.answer_table(result, words)
         header, rows = answers.cells(words)
         actions = [*map(self._use, result.reaching), *[words("answers.cannot")] * len(rows)]

@@ -98,7 +98,6 @@ class ScheduleTab(Tab):
                 unit=words("schedule.growth_unit"),
                 help=words("schedule.growth_help"),
             ),
-            self._cutoff(),
             not is_path
             and [
                 heading(words("schedule.table"), 3),
@@ -109,6 +108,7 @@ class ScheduleTab(Tab):
                 not is_path and controls.button("add_row", words("schedule.add_row")),
                 controls.button("level", words("schedule.level")),
             ),
+            self._cutoff(),
         )
 
     def _cutoff(self) -> Any:
