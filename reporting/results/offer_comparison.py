@@ -10,6 +10,7 @@ from model.analysis.offers.comparison import OfferComparison
 from model.analysis.offers.curves import Curve, Point
 from model.analysis.offers.offer import FORMS
 from model.constants import DOLLARS_OF_TODAY
+from model.messages import Message
 from model.scenario import INSTRUMENT_FIELDS
 from reporting import measures
 from reporting.figures import Chart, Figure, Line, palette
@@ -248,7 +249,7 @@ def modelled(deal: Appraisal, words: Words) -> str:
 def name(deal: Appraisal, words: Words) -> str:
     if deal.offer:
         return deal.offer.short_name.said_in(words.language)
-    return words.of("offers")(f"name.{deal.id}")
+    return words.cause(Message("offers.usual" if deal.id == "usual" else "offers.own"))
 
 
 def _notes(result: OfferComparison, words: Words) -> list[str]:

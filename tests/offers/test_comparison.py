@@ -117,7 +117,9 @@ def test_a_condition_that_brazil_meets_today_is_said_to_bind(result):
         for each in result.warnings
         if each.key == "warning.of_cases"
     }
-    assert named[("Amazon Fund",)] == named[("Forest Facility",)] == "warning.binding"
+    assert named == {("Amazon Fund",): "warning.binding"}
+    assert result.offers["amazon_fund"].cleared_2030 == pytest.approx(714_600)
+    assert result.recent_clearing < 714_600
     assert any(Words("pt").cause(each).startswith("Fundo Amazônia: ") for each in result.warnings)
 
 
@@ -161,7 +163,7 @@ def test_a_scenario_from_2017_is_moved_to_today_and_says_so(result):
     assert moved.warnings[0].key == "offers.moved"
     assert moved.warnings[1:] == result.warnings
     over = beside(moved, Scenario(sites=78, transfer=15, transfer_end=2020))
-    assert over.current is None
+    assert over.current is beside(moved, TODAY.replace(transfer_end=2040)).current is None
     assert over.warnings[1].startswith("Your scenario is left out")
 
 
@@ -208,6 +210,7 @@ def test_the_chart_marks_what_is_refused_and_the_sentence_reads_it(result, langu
     assert words.number(result.leads[-1].extra_capture_gt, 1) in shown.sentence(result, words)
 
 
+@pytest.mark.slow
 def test_it_shows_itself_in_a_notebook(result):
     assert len(repr(result)) < 100
     assert "Would Brazil sign?" in result._repr_html_()

@@ -117,6 +117,7 @@ class _Course(NamedTuple):
 
 def appraise(id: str, offer: Offer | None, run: Run, usual: Run, years: int) -> Appraisal:
     bought = outcome(run, usual, years)
+    years = bought.years
     own, without, trend = _course(run, years), _course(usual, years), _trend(run, years)
     over_trend = trend and float((own.net_capture - trend.net_capture).sum()) / BILLION
     is_offered = bool(offer or run.payments.total.any() or run.transfer_path.any())

@@ -18,7 +18,7 @@ from model.messages import Message
 from model.parameters import TODAY
 from model.planner.run import Run
 from model.planner.setup import build_problem
-from model.scenario import Scenario, checked_scenario
+from model.scenario import INSTRUMENT_FIELDS, Scenario, checked_scenario
 from model.sites.recent import TREND_YEARS, observed_clearing
 from model.sites.source import Data, sites_for
 from model.sites.table import Sites
@@ -79,8 +79,8 @@ class OfferComparison(Shown):
             deal.offer.short_name if deal.offer else Message("offers.own"): deal.warnings
             for deal in self.deals
         }
-        shared = self.usual.warnings
-        own = gathered(by_deal | {"": shared})  # with no deal among them, each keeps its names
+        # With no deal among the cases, only what is true of the world goes without names.
+        own = gathered(by_deal | {Message("offers.usual"): self.usual.warnings})
         return [*self._of_world, *self._of_scenario, *self.skipped.values(), *own]
 
     def table(self) -> "pandas.DataFrame":
@@ -220,7 +220,7 @@ def beside(comparison: OfferComparison, scenario: Scenario) -> OfferComparison:
         own = world
         warnings.append(Message("offers.skipped", name=Message("offers.own"), cause=error.message))
     current = None
-    if own != world:
+    if own != own.reset(*FORMS.values(), "transfer_table", *INSTRUMENT_FIELDS):
         run = solve(own, usual.cache, data=usual.sites)
         current = appraise("scenario", None, run, usual, comparison.years)
     return dataclasses.replace(
