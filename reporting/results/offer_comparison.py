@@ -52,24 +52,22 @@ def tables(result: OfferComparison, words: Words) -> list[Table]:
 
 
 def sentence(result: OfferComparison, words: Words) -> str:
-    """Reads the chart: which form buys the most, for the largest budgets and just below them."""
+    """Reads the chart: which form buys the most, as the budget grows."""
     words, leads = words.of("offers"), result.leads
     if not leads:
         return words("reading.none")
-    clauses = [
-        {
-            "form": words(f"paying.{lead.form}"),
-            "low": _rounded(words, lead.low),
-            "high": _rounded(words, lead.high),
-            "tonnes": words.number(lead.extra_capture_gt, 1),
-            "year": result.scenario.start_year + result.years,
-        }
-        for lead in leads[-2:]
-    ]
-    if len(clauses) == 1:
-        return words("reading.one", **clauses[0])
-    first = "reading.two" if len(leads) == 2 else "reading.more"
-    return words(first, **clauses[0], rest=words("reading.rest", **clauses[1]))
+    stages = ["only"] if len(leads) == 1 else ["first", *["next"] * (len(leads) - 2), "last"]
+    clauses = (
+        words(
+            f"reading.{stage}",
+            form=words(f"paying.{lead.form}"),
+            bill=_rounded(words, lead.high),
+            tonnes=_rounded(words, lead.extra_capture_gt),
+        )
+        for stage, lead in zip(stages, leads, strict=True)
+    )
+    year = result.scenario.start_year + result.years
+    return words("reading.whole", year=year, clauses=", ".join(clauses))
 
 
 def chart(result: OfferComparison, words: Words) -> Chart:
@@ -79,7 +77,7 @@ def chart(result: OfferComparison, words: Words) -> Chart:
     if any(line.style == "dotted" for line in lines):
         lines.append(Line(words("chart.refused"), [], [], palette.MUTED, "dotted", width=2))
     lines.append(Line(words("chart.offers"), [], [], palette.MUTED, "dots"))
-    paid = [deal for deal in result.deals if deal.outcome.discounted_transfers > 0]
+    paid = [deal for deal in result.deals if deal.is_paid]
     for deal in paid:
         is_named = deal.offer is not None
         lines.append(
@@ -92,6 +90,8 @@ def chart(result: OfferComparison, words: Words) -> Chart:
                 texts=[name(deal, words)],
             )
         )
+    if unpaid := [name(deal, words) for deal in result.deals if not deal.is_paid]:
+        lines.append(Line(words("chart.unpaid", names=", ".join(unpaid)), [], [], "white", "dots"))
     bills = [deal.outcome.discounted_transfers for deal in paid]
     reached = [p.discounted_transfers for curve in result.curves.values() for p in curve.points]
     return Chart(
@@ -193,7 +193,7 @@ def curve_table(result: OfferComparison, words: Words) -> Table:
     measured = (BILL, "extra_capture_gt", "gain")
     return Table(
         words("chart.title"),
-        frame.drop(columns="gap"),
+        frame.drop(columns=["gap", "is_paid"]),
         units={each: measures.unit(words, each) for each in measured},
         labels={each: measures.label(words, each, usual) for each in measured}
         | {each: words(f"row.{each}") for each in ("form", "price", "would_sign")}
@@ -266,7 +266,7 @@ def _notes(result: OfferComparison, words: Words) -> list[str]:
 def _curve_lines(curve: Curve, words: Words) -> Iterator[Line]:
     """Solid between two prices that Brazil would sign, and dotted elsewhere."""
     label = words(f"form.{curve.form}", reference=words.number(curve.reference_clearing))
-    paid = [point for point in curve.points if point.discounted_transfers > 0]
+    paid = [point for point in curve.points if point.is_paid]
     yield Line(label, [], [], COLOURS[curve.form])
     for is_signed, steps in groupby(pairwise(paid), key=_is_signed):
         points = list(dict.fromkeys(point for step in steps for point in step))

@@ -207,7 +207,18 @@ def test_the_chart_marks_what_is_refused_and_the_sentence_reads_it(result, langu
     ]
     refused = [x for line in lines if line.style == "dotted" for x in line.x]
     assert max(refused) == pytest.approx(result.leads[-1].low)
-    assert words.number(result.leads[-1].extra_capture_gt, 1) in shown.sentence(result, words)
+    assert f"({result.leads[-1].extra_capture_gt:.0f} Gt" in shown.sentence(result, words)
+
+
+@pytest.mark.slow
+def test_in_a_cattle_boom_brazil_refuses_the_fund_which_pays_nothing():
+    boom = compare_offers(TODAY.replace(cattle_price=75))
+    fund = boom.offers["amazon_fund"]
+    assert (fund.would_sign, fund.is_paid, fund.anyway_share) == (False, False, None)
+    assert boom.offers["tfff"].avoided_over_trend_gt < 0 < boom.offers["tfff"].avoided_clearing_gt
+    chart = shown.chart(boom, Words())
+    assert chart.x_range[0] == 1
+    assert chart.legend()[-1].label.endswith("pays nothing: Amazon Fund")
 
 
 @pytest.mark.slow

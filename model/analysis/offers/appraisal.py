@@ -18,7 +18,7 @@ from model.analysis.offers.offer import Offer
 from model.analysis.outcome import Outcome, outcome
 from model.analysis.warnings import run_warnings
 from model.arrays import Floats
-from model.constants import BILLION, FARM_EMISSIONS
+from model.constants import BILLION, FARM_EMISSIONS, GAP_TOLERANCE
 from model.planner.run import Run
 from model.scenario import Scenario
 from model.sites.recent import last_observed_year, trend_farmland
@@ -85,6 +85,11 @@ class Appraisal:
         """What the donor pays in each year of the horizon: US$ billion, not discounted."""
         return self.run.payments.total / BILLION
 
+    @property
+    def is_paid(self) -> bool:
+        """Whether the donor's bill is above zero."""
+        return self.outcome.discounted_transfers > negligible(self.run)
+
     def figures(self) -> dict[str, Any]:
         """Every figure by name. `net_transfers` is all payments to the horizon, discounted."""
         apart = ("id", "offer", "run", "outcome", "warnings")
@@ -143,6 +148,11 @@ def appraise(id: str, offer: Offer | None, run: Run, usual: Run, years: int) -> 
     )
 
 
+def negligible(run: Run) -> float:
+    """US$ billion: a bill below this is the solver's rounding, as when clearing sits at its cap."""
+    return 10 * GAP_TOLERANCE * abs(run.value.planner_value)
+
+
 def _course(run: Run, years: int) -> _Course:
     totals, first = run.totals, slice(years)
     return _Course(
@@ -186,7 +196,7 @@ def _anyway_share(run: Run, own: _Course, baseline: _Course) -> float | None:
     for_tonnes = max(paid.transfer[:years].sum(), 0)
     anyway += np.clip(run.transfer_path[:years] @ baseline.net_capture, 0, for_tonnes)
     total = for_forest.sum() + for_avoiding.sum() + for_tonnes
-    return float(anyway / total) if total > 1 else None
+    return float(anyway / total) if total > negligible(run) * BILLION else None
 
 
 def _share(part: Floats, whole: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """What each form of contract buys at any price, and which buys the most for a budget."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import asdict, dataclass
 from itertools import groupby, pairwise
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from model.analysis.gain import is_worse_off
+from model.analysis.offers.appraisal import negligible
 from model.analysis.offers.offer import FORMS, tidy
 from model.analysis.outcome import outcome
 from model.planner.run import Run
@@ -23,7 +24,7 @@ _BREAK_EVEN_STEPS = 4
 _NEAR_ENOUGH = 0.01  # of the price, at the break-even
 _REDUNDANT = 0.1  # one of PRICES that is within this share of an offer's is left out
 _BUDGETS = 400
-_TIE_GT = 0.05
+_TIE = 0.002  # of the most that any deal buys
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Point:
     gain: float  # US$ billion
     would_sign: bool
     gap: float
+    is_paid: bool = True  # the bill is above zero
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,10 @@ def growing_curve(
         run = solved(world.replace(**{FORMS[form]: price}))
         bought = outcome(run, usual, years)
         figures = (bought.discounted_transfers, bought.extra_capture_gt, bought.gain)
-        points[price] = Point(float(price), *figures, not is_worse_off(run, usual), run.gap)
+        is_paid = bought.discounted_transfers > negligible(run)
+        points[price] = Point(
+            float(price), *figures, not is_worse_off(run, usual), run.gap, is_paid
+        )
         slopes[price] = run.value.net_transfers / price
         return Curve(form, reference, tuple(points[each] for each in sorted(points)))
 
@@ -99,16 +104,21 @@ def growing_curve(
         yield with_price(price)
 
 
-def leads(curves: Iterable[Curve]) -> list[Lead]:
+def leads(curves: Collection[Curve]) -> list[Lead]:
     """Which form buys the most within each budget, from the smallest budget up.
 
     Between its points a curve is read as the chart draws it: straight, on a logarithmic budget.
     """
-    signed = {
-        curve.form: np.array(paid).T
+    tie = _TIE * max((p.extra_capture_gt for curve in curves for p in curve.points), default=0)
+    places = {
+        curve.form: sorted(
+            (np.log(point.discounted_transfers), point.extra_capture_gt)
+            for point in curve.points
+            if point.would_sign and point.is_paid and point.extra_capture_gt > max(tie, 1e-4)
+        )
         for curve in curves
-        if (paid := sorted(map(_place, filter(_is_deal, curve.points))))
     }
+    signed = {form: np.array(each).T for form, each in places.items() if each}
     if not signed:
         return []
     bills = np.concatenate([bills for bills, _ in signed.values()])
@@ -121,20 +131,12 @@ def leads(curves: Iterable[Curve]) -> list[Lead]:
     )
     best = [int(tonnes[:, 0].argmax())]
     for bought in tonnes.T[1:]:
-        is_overtaken = bought.max() > bought[best[-1]] + _TIE_GT
+        is_overtaken = bought.max() > bought[best[-1]] + tie
         best.append(int(bought.argmax()) if is_overtaken else best[-1])
     found = []
-    for row, places in groupby(range(len(budgets)), key=best.__getitem__):
-        span, form = list(places), list(signed)[row]
+    for row, stretch in groupby(range(len(budgets)), key=best.__getitem__):
+        span, form = list(stretch), list(signed)[row]
         end = min(budgets[min(span[-1] + 1, len(budgets) - 1)], signed[form][0][-1])
         low, high = np.exp([budgets[span[0]], end]).tolist()
         found.append(Lead(form, low, high, float(tonnes[row, span[-1]])))
     return found
-
-
-def _is_deal(point: Point) -> bool:
-    return point.would_sign and point.discounted_transfers > 1e-6 and point.extra_capture_gt > 1e-6
-
-
-def _place(point: Point) -> tuple[float, float]:
-    return np.log(point.discounted_transfers), point.extra_capture_gt
