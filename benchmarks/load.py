@@ -12,7 +12,9 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
+from urllib.parse import urlencode
 
 import numpy as np
 
@@ -21,6 +23,7 @@ from benchmarks.serving import Server, serving
 from benchmarks.visitor import Visitor
 from dashboard.shell.ambiguity import XI_POSITIONS, place_of
 from model.analysis.batch.grid import steps
+from model.analysis.gain import valued, whole_value
 from model.analysis.places.layers import layer_values
 from model.arrays import Floats
 from model.parallel import map_ordered
@@ -33,6 +36,9 @@ SECONDS_BETWEEN_MOVES = 2.0
 PRICE_SLIDERS = ("carbon_price", "transfer", "cattle_price")
 ALL_SLIDERS = (*PRICE_SLIDERS, "xi")
 MAP_YEAR = 2050
+OPENING = Scenario.today(transfer=10)
+_QUERY = urlencode(OPENING.to_query())
+_SERIES = ("This scenario", "Business as usual")
 _VISITS_AT_ONCE = 5
 
 
@@ -40,7 +46,7 @@ _VISITS_AT_ONCE = 5
 class Update:
     scenario: Scenario
     seconds: float
-    planner_values: Floats  # of the scenario, and of business as usual
+    planner_values: Floats  # the whole objective: of the scenario, and of business as usual
     curve: Floats  # farmland by year, %
     map: Floats  # farmland by site, %
 
@@ -50,7 +56,7 @@ def measure(quick: bool = False) -> list[Figure]:
     return [
         *_crowd("price sliders", PRICE_SLIDERS, visitors, seconds),
         *_crowd("all four sliders", ALL_SLIDERS, visitors, seconds),
-        *_memory(*((5, 20) if quick else (20, 200))),
+        *_memory(*((5, 20, 40) if quick else (20, 200, 600))),
     ]
 
 
@@ -64,7 +70,7 @@ def _fresh_server() -> Iterator[Server]:
 
 def _crowd(label: str, sliders: Sequence[str], count: int, seconds: float) -> list[Figure]:
     async def run(server: Server) -> tuple[list[list[Update] | BaseException], float]:
-        visitors = [await Visitor(server.url).open() for _ in range(count)]
+        visitors = [await Visitor(server.url, _QUERY).open() for _ in range(count)]
         before = _processor_seconds(server)
         visits = (_keep_moving(each, sliders, seed, seconds) for seed, each in enumerate(visitors))
         results = await asyncio.gather(*visits, return_exceptions=True)
@@ -93,7 +99,7 @@ def _crowd(label: str, sliders: Sequence[str], count: int, seconds: float) -> li
 async def _keep_moving(
     visitor: Visitor, sliders: Sequence[str], seed: int, seconds: float
 ) -> list[Update]:
-    chance, scenario, updates = random.Random(seed), Scenario(), []
+    chance, scenario, updates = random.Random(seed), OPENING, []
     end = time.monotonic() + seconds
     await asyncio.sleep(chance.uniform(0, SECONDS_BETWEEN_MOVES))
     while time.monotonic() < end:
@@ -118,9 +124,10 @@ def shown(visitor: Visitor, scenario: Scenario, seconds: float = 0) -> Update:
     """What the Explore page holds now."""
     if error := re.search(r"error-note[^>]*>([^<]*)", visitor.text):
         raise RuntimeError(f"the page says {error[1]!r} of {scenario}")
-    bars = np.reshape(visitor.source("explore.value")["value"], (2, -1))
-    curve = visitor.source("explore.land")["ys"][1]
-    return Update(scenario, seconds, bars[:, -1], curve, visitor.source("explore.map")["value"])
+    ours, usual = (visitor.series("explore.value", label)["value"][-1] for label in _SERIES)
+    curve = visitor.series("explore.land", _SERIES[0])["y"]
+    shares = visitor.source("explore.map")["value"]
+    return Update(scenario, seconds, np.array([ours, usual]), curve, shares)
 
 
 def is_right(update: Update) -> bool:
@@ -128,7 +135,7 @@ def is_right(update: Update) -> bool:
     moves first, so the curve and the map have wider margins than the values."""
     run = solve(update.scenario, cache=False)
     usual = solve(run.scenario.business_as_usual(), cache=False)
-    values = [run.value.planner_value, usual.value.planner_value]
+    values = [whole_value(valued(run).value), whole_value(usual.value)]
     near = slice(MAP_YEAR - int(run.years[0]) + 1)
     return bool(
         np.allclose(update.planner_values, values, rtol=1e-5, atol=1e-3)
@@ -137,10 +144,10 @@ def is_right(update: Update) -> bool:
     )
 
 
-def _memory(first: int, total: int) -> list[Figure]:
+def _memory(first: int, second: int, third: int) -> list[Figure]:
     async def visit(server: Server, seed: int) -> None:
-        visitor, chance = await Visitor(server.url).open(), random.Random(seed)
-        update = await _move(visitor, Scenario(), "transfer", chance)
+        visitor, chance = await Visitor(server.url, _QUERY).open(), random.Random(seed)
+        update = await _move(visitor, OPENING, "transfer", chance)
         await _move(visitor, update.scenario, chance.choice(ALL_SLIDERS), chance)
         visitor.close()
 
@@ -151,11 +158,14 @@ def _memory(first: int, total: int) -> list[Figure]:
         return sum(each.memory_info().rss for each in server.process.children()) / 1e6
 
     with _fresh_server() as server:
-        early = asyncio.run(level_after(server, range(first)))
-        late = asyncio.run(level_after(server, range(first, total)))
+        early, middle, late = (
+            asyncio.run(level_after(server, range(*visits)))
+            for visits in pairwise((0, first, second, third))
+        )
     return [
         Figure(f"resident memory of {PROCESSES} processes after {first} visits", early, "MB"),
-        Figure(f"growth by {total} visits", 100 * (late / early - 1), "%", at_most=15),
+        Figure(f"growth by {second} visits", 100 * (middle / early - 1), "%", at_most=10),
+        Figure(f"growth from there to {third} visits", 100 * (late / middle - 1), "%", at_most=2),
     ]
 
 

@@ -82,7 +82,9 @@ def measure(quick: bool = False) -> list[Figure]:
 
 
 def _addresses(address: str, count: int) -> tuple[list[str], list[str]]:
-    return [address] * count, [f"{address}?transfer={11.25 + step}" for step in range(count)]
+    return [address] * count, [
+        f"{address}?today=true&transfer={11.25 + step}" for step in range(count)
+    ]
 
 
 def _visit(browser: Browser, address: str) -> tuple[Page, list[int]]:

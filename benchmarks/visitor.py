@@ -18,7 +18,7 @@ PATIENCE_SECONDS = 120
 class Visitor:
     """Keeps the page's markup and the data of its named charts, as the server changes them."""
 
-    def __init__(self, url: str, query: str = "", cookie: str = "") -> None:
+    def __init__(self, url: str, query: str = "lang=en", cookie: str = "") -> None:
         self._url, self._query = url, query
         self._headers = {"Cookie": cookie} if cookie else {}
         self._socket: WebSocketClientConnection
@@ -66,8 +66,20 @@ class Visitor:
         return "\n".join(self._markup().values())
 
     def source(self, name: str) -> dict[str, Any]:
-        """A chart's or a map's columns."""
-        key = [key for key, model in self._models.items() if model.get("name") == name][-1]
+        """A map's columns."""
+        return self._decoded(self._named(name))
+
+    def series(self, name: str, label: str) -> dict[str, Any]:
+        """The columns of one series of a chart."""
+        drawn = self._models[self._named(f"{name}.figure")]["renderers"]
+        renderers = (self._models[each["id"]] for each in drawn)
+        (renderer,) = (each for each in renderers if each.get("name") == label)
+        return self._decoded(renderer["data_source"]["id"])
+
+    def _named(self, name: str) -> str:
+        return [key for key, model in self._models.items() if model.get("name") == name][-1]
+
+    def _decoded(self, key: str) -> dict[str, Any]:
         return {column: Deserializer().deserialize(raw) for column, raw in self._data[key].items()}
 
     def _state(self, component: str) -> dict[str, Any]:

@@ -35,7 +35,7 @@ def test_a_stall_fades_the_results_warns_and_ends_in_the_view_that_was_asked_for
     app.page.wait_for_function("window.planner?.state?.link.includes('transfer=20')")
     app.settle()
     assert app.query() == before | {"transfer": "20"}
-    assert "US$ 20 por tonelada" in app.text()
+    assert "US$\u00a020 por tonelada" in app.text()
     assert not is_faded(app)
 
 
