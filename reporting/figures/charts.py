@@ -133,10 +133,11 @@ class BarChart(Figure):
         for position, bars in enumerate(self.series):
             ends = np.asarray(bars.values, float)
             top = rows - 0.35 + (0 if self.overlaid else position * thickness)
+            starts = np.asarray(bars.start, float)
             columns = {
-                "x0": np.broadcast_to(np.asarray(bars.start, float), len(rows)),
+                "x0": np.minimum(starts, ends),
                 "y0": top,
-                "x1": ends,
+                "x1": np.maximum(starts, ends),
                 "y1": top + thickness,
                 "value": ends,
                 "category": np.array(self.categories, object),
@@ -151,9 +152,9 @@ class BarChart(Figure):
         if self.overlaid and sum(len(mark.values["x1"]) for mark in marks) > len(self.categories):
             return marks
         for bars in [mark.values for mark in marks]:
-            rightwards = bars["x1"] >= bars["x0"]
+            rightwards = bars["value"] == bars["x1"]
             for shape, chosen in (("text_right", rightwards), ("text_left", ~rightwards)):
-                ends, rows = bars["x1"][chosen], (bars["y0"] + bars["y1"])[chosen] / 2
+                ends, rows = bars["value"][chosen], (bars["y0"] + bars["y1"])[chosen] / 2
                 texts = [self.words.number(end, self.digits) for end in ends]
                 if texts:
                     look = Look(shape, palette.MUTED, _LETTER_SIZE - 1)

@@ -99,7 +99,8 @@ def _finish_text(shape: str, plot: Any, _: Any) -> None:
     moved = offset_copy(axes.transData, axes.figure, *_NUDGES.get(shape, (0, 0)), units="points")
     for text in plot.handles["artist"]:
         text.set(transform=moved, in_layout=False, clip_on=shape.startswith("place"))
-        text.set_path_effects([withStroke(linewidth=1.6, foreground="white")])
+        if shape.startswith("place"):  # legible on the darkest cells
+            text.set_path_effects([withStroke(linewidth=1.6, foreground="white")])
 
 
 def _finish_frame(frame: Frame, plot: Any, _: Any) -> None:

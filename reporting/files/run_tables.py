@@ -145,7 +145,8 @@ def observed_frame(case: Case, year: int) -> pd.DataFrame:
 def paths_frame(run: Run) -> pd.DataFrame:
     """Z, X, U and V, with a row for each year and site."""
     names = {"Z": "farmland_ha", "X": "carbon_stock_t", "U": "cleared_ha", "V": "abandoned_ha"}
-    return run.dataset[list(names)].to_dataframe().rename(columns=names).reset_index()
+    paths = run.dataset[list(names)].reset_coords(drop=True)
+    return paths.to_dataframe().rename(columns=names).reset_index()
 
 
 FRAMES: dict[str, Callable[[Case, int], pd.DataFrame]] = {

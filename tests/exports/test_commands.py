@@ -33,7 +33,9 @@ def test_export_passes_on_the_warnings(command, tmp_path):
 def test_report_writes_to_the_current_folder(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("AMAZON_PLANNER_CACHE", str(tmp_path / "cache"))
-    assert "amazon-planner-brief.html" in command("report", *FLAGS, "--no-cache").out
+    assert (
+        "amazon-planner-brief.html" in command("report", *FLAGS, "--horizon", 35, "--no-cache").out
+    )
     (written,) = tmp_path.iterdir()
     assert brief_header(written.read_text("utf-8"))["scenario"]["transfer"] == 15
 

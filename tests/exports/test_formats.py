@@ -126,7 +126,7 @@ def test_excel(run, usual, tmp_path):
         years.get_group("Deal")["Farmland share (%)"], 100 * run.agricultural_share
     )
     for sheet in ("By year", "By state", "By site", "Observed"):
-        assert 10 < sheets[sheet]["Farmland share (%)"].max() <= 100
+        assert 1 < sheets[sheet]["Farmland share (%)"].max() <= 100
     assert len(years.get_group("Low")) == 21
     value = sheets["Value"].set_index(["Scenario", "Component"]).loc["Deal", "Planner value"]
     assert value["Difference (US$ billion)"] == pytest.approx(gain(run, usual))

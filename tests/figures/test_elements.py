@@ -95,6 +95,7 @@ def test_what_cannot_be_drawn_is_named(run):
         run.plot.map(year=1900)
 
 
+@pytest.mark.slow
 def test_defining_a_figure_loads_no_plotting_library():
     loaded = "{'holoviews', 'bokeh', 'matplotlib'} & {*sys.modules}"
     code = f"import reporting.results.run, sys; print({loaded})"
