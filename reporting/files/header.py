@@ -17,7 +17,7 @@ from reporting.words import Words
 
 PRODUCT = "Amazon Planner"
 # Raise it when a column, sheet, layer or key is renamed, removed or changes its meaning.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 ALWAYS_STATED = (*MAIN_FIELDS, "discount_rate", "horizon", "start_year")
 _CREDITS = {DATA_CREDIT: "about.credit", OBSERVED_CREDIT: "about.observed_credit"}

@@ -1,4 +1,4 @@
-"""Whatever a reader found in a download of format version 1 is still there, and means the same."""
+"""Whatever a reader found in a download is still there, but for what the manual lists as changed."""
 
 import json
 import shutil
@@ -12,9 +12,23 @@ import pyogrio
 import pytest
 
 from amazon_planner import Scenario, Sites, export
+from reporting.files.header import FORMAT_VERSION
 from tests.exports.reading import csv_header
 
-SAMPLES = Path(__file__).parents[1] / "fixtures" / "downloads_v1"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+RENAMED_IN_EXCEL = {
+    "Transfers since 2017 (US$ billion)": "Paid since 2017, not discounted (US$ billion)",
+    "Discounted transfers (US$ billion)": "Donor's bill since 2017, present value (US$ billion)",
+    "Cost of an extra tonne (US$/t CO2e)": (
+        "Cost of an extra tonne since 2017, not discounted (US$/t CO2e)"
+    ),
+    "Gain to Brazil (US$ billion)": (
+        "Gain to Brazil over the whole horizon, present value (US$ billion)"
+    ),
+    "Change since 2017 (% of land)": "Change in farmland (% of land)",
+    "Carbon in mature forest γ (t CO2e/ha)": "Carbon in mature forest (γ) (t CO2e/ha)",
+    "Cattle yield θ (arrobas/ha a year)": "Cattle yield (θ) (arrobas/ha a year)",
+}
 COLUMNS = {
     "z_2017": [1e5, 3e5],
     "zbar_2017": [4e5, 4e5],
@@ -49,13 +63,25 @@ def read(path):
         return json.load(archive.open("about.json")), tables
 
 
+def as_in_version_2(sheet, table):
+    shares = [name for name in table if name.endswith("(%)") and sheet != "By site"]
+    return table.assign(**{name: 100 * table[name] for name in shares}).rename(
+        columns=RENAMED_IN_EXCEL
+    )
+
+
 @pytest.mark.parametrize("name", ["run.csv", "run.xlsx", "run.gpkg", "run.zip"])
-def test_a_sample_is_part_of_what_is_written_today(name, tmp_path):
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_sample_is_part_of_what_is_written_today(version, name, tmp_path):
+    sample = FIXTURES / f"downloads_v{version}" / name
     # GDAL leaves a side file beside what it reads.
-    old_header, old_tables = read(shutil.copy(SAMPLES / name, tmp_path / f"old-{name}"))
+    old_header, old_tables = read(shutil.copy(sample, tmp_path / f"old-{name}"))
     header, tables = read(write_sample(tmp_path / name))
-    assert int(old_header["format_version"]) == 1
+    assert int(old_header["format_version"]) == version
     assert set(old_header) <= set(header)
     for key, old in old_tables.items():
+        old = old.drop(columns="Parameter", errors="ignore")  # for people; programs read `Key`
+        if (version, name) == (1, "run.xlsx"):
+            old = as_in_version_2(key, old)
         today = tables[key].loc[old.index, old.columns]
         pd.testing.assert_frame_equal(today, old, check_dtype=False, rtol=1e-6, atol=1e-9)
