@@ -1,14 +1,10 @@
 """The download buttons that go under any table, and what a page's files say about themselves."""
 
-import base64
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
-
-from panel.custom import JSComponent
 
 from dashboard.components import Html, controls, tag
 from dashboard.session.state import Session
-from dashboard.session.tasks import Job
 from dashboard.view import View
 from model.scenario import Scenario
 from reporting.files.export import file_name
@@ -91,30 +87,3 @@ class TableDownload:
                 lambda job: table_bytes(tables, suffix, header, plain=True),
                 lambda content: self._html.download(name, content),
             )
-
-
-class Saver(JSComponent):
-    """Hands files to the browser. Panel's FileDownload would make them on the event loop."""
-
-    _esm = """
-    export function render({model}) {
-      model.on("msg:custom", ({name, content}) => {
-        const text = atob(content), bytes = new Uint8Array(text.length)
-        for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at)
-        const href = URL.createObjectURL(new Blob([bytes], {type: "application/octet-stream"}))
-        Object.assign(document.createElement("a"), {href, download: name}).click()
-        setTimeout(() => URL.revokeObjectURL(href), 60000)
-      })
-    }
-    """
-
-    def __init__(self) -> None:
-        super().__init__(margin=0, styles={"position": "absolute"})
-
-    def send(self, message: dict[str, str]) -> None:
-        self._send_msg(message)
-
-
-def packed(name: str, make: Callable[[Job], bytes]) -> Callable[[Job], dict[str, str]]:
-    """A Task's work that makes a file, ready for `Saver.send`."""
-    return lambda job: {"name": name, "content": base64.b64encode(make(job)).decode()}

@@ -16,7 +16,7 @@ from bokeh.core.validation.warnings import MISSING_RENDERERS
 from bokeh.model import Model
 from bokeh.models import ColumnDataSource, GlyphRenderer, Plot, Range1d
 
-from reporting.figures import Figure, elements
+from reporting.figures import elements
 from reporting.figures.marks import Frame, Look, Mark, Scale
 from reporting.words import Words
 
@@ -27,13 +27,6 @@ _ON_MAPS = ("land", "boxes", "shapes", *_ABOVE[1:])
 _ANY_SCALE = Scale("", 0, 1)
 
 silence(MISSING_RENDERERS)  # a plot is empty until its result comes
-
-
-def prepare(*figures: Figure) -> None:
-    """Render their looks now, so that no visitor waits for it."""
-    for mark in (mark for figure in figures for mark in figure.marks()):
-        _rendered(mark.look), columns(mark)
-    new_plot(is_map=True), new_plot(is_map=False)
 
 
 def new_plot(is_map: bool) -> Plot:

@@ -14,21 +14,23 @@ from PIL import Image
 
 from amazon_planner import Scenario, export
 from tests.browser.downloading import download, shown_number
+from tests.browser.figures import series
 
 QUERY = "sites=78&carbon_price=6.7&transfer=10&year=2024&layer=carbon"
 PIN = "pin=name%3DLow%26sites%3D78%26carbon_price%3D6.7%26transfer%3D2"
 
 
+@pytest.mark.slow
 def test_tables_and_the_brief(visit, tmp_path):
     app = visit(f"{QUERY}&{PIN}")
-    shares = app.source("explore.land")["ys"][1]
-    values = {row[0]: shown_number(row[1]) for row in app.table("Value to Brazil")[1:]}
+    shares = series(app, "explore.land")["This scenario"]["y"]
+    values = {row[0]: shown_number(row[1]) for row in app.table("Present value from")[1:]}
     app.press("Download")
     app.type("download-name", "=Pará <b>")
 
     path = download(app, "Download CSV", tmp_path)
     assert path.name == "amazon-planner-para-b-years.csv"
-    years = pd.read_csv(path, comment="#")
+    years = pd.read_csv(path)
     assert years.scenario.unique().tolist() == ["'=Pará <b>", "Low"]
     assert list(100 * years.agricultural_share[: len(shares)]) == pytest.approx(shares, abs=1e-4)
 
@@ -42,14 +44,17 @@ def test_tables_and_the_brief(visit, tmp_path):
     brief.goto(download(app, "Download the brief", tmp_path).as_uri())
     assert brief.locator("h1").inner_text() == "=Pará <b>"
     for part, value in values.items():
-        row = brief.get_by_role("row").filter(has=brief.get_by_role("rowheader", name=part))
+        row = brief.get_by_role("row").filter(
+            has=brief.get_by_role("rowheader", name=part, exact=True)
+        )
         assert shown_number(row.locator("td").first.inner_text()) == value
 
 
 @pytest.mark.slow
 def test_maps_images_and_whole_runs(visit, tmp_path):
     app = visit(QUERY)
-    on_map, stock = app.source("explore.map")["value"], app.source("explore.carbon")["ys"][1]
+    on_map = app.source("explore.map")["value"]
+    stock = series(app, "explore.carbon")["This scenario"]["y"]
     app.press("Download")
 
     sites = geopandas.read_file(download(app, "Download GeoPackage", tmp_path), layer="sites")
@@ -71,8 +76,8 @@ def test_maps_images_and_whole_runs(visit, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("language", "paper"), [("en", "Letter"), ("pt", "A4")])
-def test_the_brief_prints_on_two_pages_and_passes_axe(browser, tmp_path, language, paper):
-    path = export(Scenario(transfer=15), tmp_path / "brief.html", language=language)
+def test_the_brief_prints_on_four_pages_and_passes_axe(browser, tmp_path, language, paper):
+    path = export(Scenario.today(sites=78, transfer=15), tmp_path / "brief.html", language=language)
     with browser.new_context(viewport={"width": 375, "height": 740}) as context:
         page, requests = context.new_page(), []
         page.on("request", lambda request: requests.append(request.url))
@@ -82,4 +87,4 @@ def test_the_brief_prints_on_two_pages_and_passes_axe(browser, tmp_path, languag
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
         found = Axe().run(page)
         assert found.violations_count == 0, found.generate_report()
-        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 2
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 4
