@@ -1,4 +1,4 @@
-"""Whatever a reader found in a download is still there, but for what the manual lists as changed."""
+"""What a reader found in a download is still there, but for what the manual lists as changed."""
 
 import json
 import shutil
