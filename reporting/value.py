@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from model.analysis.gain import signed_terms, valued, whole_value
 from model.planner.run import Run
+from model.planner.value import Value
 from reporting.words import Words
 
 
@@ -14,14 +15,18 @@ class ValueRow(NamedTuple):
 
 
 def value_rows(words: Words, *runs: Run) -> list[ValueRow]:
+    """Each run is valued as it is for the gain."""
+    return rows_of(words, *(valued(run).value for run in runs))
+
+
+def rows_of(words: Words, *values: Value) -> list[ValueRow]:
     """The terms, adjustment costs negative, and last their total.
 
-    The uncertainty cost has a row if any of the runs has one. Without it the total is the planner
+    The uncertainty cost has a row if any of the values has one. Without it the total is the planner
     value.
     """
-    values = [valued(run).value for run in runs]
     columns = [signed_terms(value) for value in values]
-    doubted = any(run.worst_case for run in runs)
+    doubted = any(value.uncertainty_cost for value in values)
     amounts = {
         term: tuple(column[term] for column in columns)
         for term in columns[0]
