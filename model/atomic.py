@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 
 from model.errors import InputError
+from model.messages import Message
 
 PARTIAL_PREFIX = ".partial-"
 
@@ -33,4 +34,5 @@ def save_bytes(path: str | PathLike[str], content: bytes) -> None:
         with replacing(Path(path).resolve()) as partial:
             partial.write_bytes(content)
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+        reason = error.strerror or str(error)
+        raise InputError(Message("setup.cannot_write", path=str(path), reason=reason)) from error

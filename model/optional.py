@@ -4,6 +4,7 @@ import importlib
 from types import ModuleType
 
 from model.errors import InputError
+from model.messages import Message
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
@@ -11,6 +12,5 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise InputError(
-            f"{purpose} needs {module}: in the project's folder, run pip install '.[{extra}]'"
-        ) from error
+        message = Message("setup.missing_extra", purpose=purpose, module=module, extra=extra)
+        raise InputError(message) from error

@@ -53,3 +53,11 @@ def run_python(code, *arguments, **options):
     with started(sys.executable, "-c", code, *arguments, **pipes, **options) as process:
         output, _ = process.communicate()
         return process.returncode, output
+
+
+def run(*arguments, **options):
+    """The standard output of a program, which must succeed."""
+    options = {"capture_output": True, "encoding": "utf-8", **options}
+    done = subprocess.run(list(map(str, arguments)), **options)
+    assert done.returncode == 0, f"{done.stdout}{done.stderr}"
+    return done.stdout

@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -19,6 +20,7 @@ from filelock import FileLock
 from model.arrays import Floats
 from model.atomic import replacing
 from model.errors import InputError, Progress, SolveError
+from model.messages import Message
 from model.optional import import_extra
 from model.paths import STAN_DIR, user_cache_dir
 
@@ -32,17 +34,26 @@ class Chains(NamedTuple):
 
 
 def require_cmdstan() -> Path:
-    """CmdStan's folder, or an InputError that says how to get it."""
-    cmdstanpy = _cmdstanpy()
+    """CmdStan's folder, or an InputError that says how to get one that works."""
+    cmdstanpy, chosen = _cmdstanpy(), os.environ.get("CMDSTAN")
     try:
-        return Path(cmdstanpy.cmdstan_path()).resolve()
-    except ValueError as error:
-        chosen = os.environ.get("CMDSTAN")
-        cause = "the folder in CMDSTAN holds no built one" if chosen else "none was found"
+        folder = Path(cmdstanpy.cmdstan_path()).resolve()
+        version = cmdstanpy.cmdstan_version()
+    except (ValueError, OSError) as error:
+        raise InputError(Message("stan.not_built" if chosen else "stan.not_found")) from error
+    if version is not None:
+        _require_recent(version, Message("stan.get_newer", folder=str(folder)))
+    return folder
+
+
+def _require_recent(version: Sequence[int], remedy: Message) -> None:
+    library = _cmdstanpy().__version__
+    oldest = (2, 27) if library.startswith("1.") else (2, 37)
+    if tuple(version[:2]) < oldest:
+        found, needed = (f"{each[0]}.{each[1]}" for each in (version, oldest))
         raise InputError(
-            f"the Stan engine needs CmdStan, and {cause}: run amazon-planner install-stan, "
-            "or set CMDSTAN to the folder of one that you have"
-        ) from error
+            Message("stan.too_old", found=found, needed=needed, library=library, remedy=remedy)
+        )
 
 
 def is_available() -> bool:
@@ -53,6 +64,13 @@ def is_available() -> bool:
     return True
 
 
+def check_release(release: str) -> None:
+    """Refuse a release that is not worth downloading."""
+    if not re.fullmatch(r"\d+\.\d+\.\d+", release):
+        raise InputError(Message("stan.bad_release", given=repr(release)))
+    _require_recent([int(part) for part in release.split(".")], Message("stan.ask_newer"))
+
+
 def install(version: str | None = None, cores: int = 1) -> Path:
     """Download a release from GitHub into ~/.cmdstan and build it."""
     cmdstanpy = _cmdstanpy()
@@ -60,7 +78,7 @@ def install(version: str | None = None, cores: int = 1) -> Path:
         compiler = os.environ.get("CXX", "c++").split()[0]
         for tool in (os.environ.get("MAKE", "make"), compiler):
             if shutil.which(tool) is None:
-                raise InputError(f"building CmdStan needs make and a C++ compiler: no {tool} found")
+                raise InputError(Message("stan.no_tool", tool=tool))
     reasons: list[str] = []
     listener = logging.Handler(logging.WARNING)
     listener.emit = lambda record: reasons.append(record.getMessage())  # type: ignore[method-assign]
@@ -72,11 +90,8 @@ def install(version: str | None = None, cores: int = 1) -> Path:
     finally:
         logger.removeHandler(listener)
     if not done:
-        reason = _last_line(reasons[-1]) if reasons else "no reason given"
-        raise InputError(
-            f"CmdStan could not be installed ({reason}). It comes from GitHub; "
-            "without access, set CMDSTAN to the folder of a CmdStan that you have built"
-        )
+        reason = _last_line(reasons[-1]) if reasons else Message("stan.no_reason")
+        raise InputError(Message("stan.not_installed", reason=reason))
     return require_cmdstan()
 
 
@@ -101,14 +116,13 @@ def compiled(program: str) -> Path:
                 with replacing(executable) as partial:
                     shutil.copy(built, partial)
     except OSError as error:
-        raise InputError(
-            f"cannot compile the Stan programs in {folder}: {error.strerror or error}"
-        ) from error
+        reason = error.strerror or str(error)
+        raise InputError(Message("stan.no_folder", folder=str(folder), reason=reason)) from error
     except (ValueError, RuntimeError) as error:
         cause = next((line for line in str(error).splitlines() if "error" in line.lower()), "")
+        reason = cause.strip()[:200] or _last_line(str(error))
         raise SolveError(
-            f"CmdStan in {cmdstan} could not compile {program}.stan: "
-            f"{cause.strip()[:200] or _last_line(str(error))}"
+            Message("stan.not_compiled", folder=str(cmdstan), program=program, reason=reason)
         ) from error
     return executable
 
@@ -143,7 +157,9 @@ def run_chains(
                 )
             except RuntimeError as error:
                 cause = " ".join(str(error).split("Command and output")[0].split())[:200]
-                raise SolveError(f"Stan could not sample {program}.stan: {cause}") from error
+                raise SolveError(
+                    Message("stan.not_sampled", program=program, reason=cause)
+                ) from error
             divergences = int(fit.method_variables()["divergent__"].sum())
             return [fit.stan_variable(name) for name in variables], divergences
 
@@ -170,7 +186,7 @@ def _cmdstanpy() -> ModuleType:
     if not logger.handlers:
         logger.addHandler(logging.NullHandler())
         logger.propagate = False
-    return import_extra("cmdstanpy", "bayes", "the Stan engine")
+    return import_extra("cmdstanpy", "bayes", Message("stan.engine"))
 
 
 def _last_line(text: str) -> str:

@@ -1,6 +1,7 @@
 """Installing and compiling, with cmdstanpy's downloads and compiler replaced."""
 
 import logging
+import os
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -9,6 +10,7 @@ import pytest
 
 from model.ambiguity import cmdstan
 from model.errors import SolveError
+from tests.processes import run_python
 
 
 @pytest.fixture
@@ -25,7 +27,7 @@ def compilations(monkeypatch, tmp_path):
 
     monkeypatch.setattr(cmdstanpy, "compile_stan_file", compile_stan_file)
     monkeypatch.setattr(cmdstanpy, "cmdstan_path", lambda: str(tmp_path))
-    monkeypatch.setattr(cmdstanpy, "cmdstan_version", lambda: (2, 36))
+    monkeypatch.setattr(cmdstanpy, "cmdstan_version", lambda: (2, 37))
     monkeypatch.setattr(cmdstan, "user_cache_dir", lambda: tmp_path / "user")
     return compiled
 
@@ -61,8 +63,8 @@ def test_install_stan_downloads_only_when_asked_for_a_release(command, compilati
     monkeypatch.setattr(cmdstan.shutil, "which", lambda tool: tool)
     assert list(command("install-stan", "--json").json["programs"]) == compilations
     assert compilations == ["baseline", "tilted"] and asked == []
-    assert command("install-stan", "--release", "2.36.0", "--json").json["cmdstan"]
-    assert asked == ["2.36.0"]
+    assert command("install-stan", "--release", "2.37.0", "--json").json["cmdstan"]
+    assert asked == ["2.37.0"]
 
 
 @pytest.mark.usefixtures("no_cmdstan")
@@ -81,3 +83,36 @@ def test_a_failed_install_names_its_cause(command, monkeypatch, tool, cause):
 
 def test_a_bad_release_is_refused(command):
     command("install-stan", "--release", "newest").assert_refused("release", "newest")
+
+
+@pytest.mark.parametrize(("library", "found"), [("2.0.0", (2, 33)), ("1.3.0", (2, 26))])
+def test_an_old_cmdstan_is_refused_and_replaced(command, compilations, monkeypatch, library, found):
+    monkeypatch.setattr(cmdstanpy, "__version__", library)
+    monkeypatch.setattr(cmdstanpy, "cmdstan_version", lambda: found)
+    monkeypatch.setattr(cmdstan.shutil, "which", lambda tool: tool)
+    old = f"{found[0]}.{found[1]}"
+    solved = command("solve", "--sites", 78, "--xi", 1, "--engine", "stan")
+    assert (solved.status, solved.out) == (2, "")
+    assert f"CmdStan {old} is too old" in solved.err and "install-stan" in solved.err
+    command("install-stan", "--release", f"{old}.0").assert_refused("too old", "later release")
+
+    def install(*_, **__):
+        monkeypatch.setattr(cmdstanpy, "cmdstan_version", lambda: (2, 37))
+        return True
+
+    monkeypatch.setattr(cmdstanpy, "install_cmdstan", install)
+    monkeypatch.setenv("CMDSTAN", "the-old-one")
+    (warning,) = command("install-stan", "--json").json["warnings"]
+    assert "CMDSTAN still names the-old-one" in warning
+
+
+@pytest.mark.slow
+def test_arviz_loads_where_it_cannot_make_its_cache_folder(tmp_path):
+    (tmp_path / "file").touch()
+    script = (
+        "import os; from model.ambiguity.diagnostics import arviz;"
+        "print(arviz().rhat.__name__, os.environ['XDG_CACHE_HOME'])"
+    )
+    folder = os.fspath(tmp_path / "file" / "cache")
+    status, output = run_python(script, environment={"XDG_CACHE_HOME": folder})
+    assert (status, output.split()[-2:]) == (0, ["rhat", folder]), output

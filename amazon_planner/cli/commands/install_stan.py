@@ -1,13 +1,14 @@
 """`amazon-planner install-stan`."""
 
-import re
+import os
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from amazon_planner.cli.options import Job, command
-from model.errors import InputError
+from model.messages import Message
 
 
 @command(without=["cache"])
@@ -19,14 +20,13 @@ def install_stan(
     ] = None,
     cores: Annotated[int, typer.Option(min=1, help="Compilers to run at once.")] = 2,
 ) -> None:
-    """Get CmdStan from GitHub unless it is there, and compile the Stan programs.
+    """Get CmdStan from GitHub unless a recent one is there, and compile the Stan programs.
 
     With --data, first check that the data has what the Stan engine needs.
     """
     from model.ambiguity import cmdstan
 
-    if release is not None and not re.fullmatch(r"\d+\.\d+\.\d+", release):
-        raise InputError(f"release must be a version such as 2.36.0, not {release!r}")
+    chosen = os.environ.get("CMDSTAN")  # before cmdstanpy writes there
     if job.data is not None:
         from model.ambiguity.baseline import baseline
         from model.sites.own import load_data
@@ -35,11 +35,15 @@ def install_stan(
     if release is None and cmdstan.is_available():
         folder = cmdstan.require_cmdstan()
     else:
+        if release is not None:
+            cmdstan.check_release(release)
         print("Getting and building CmdStan; this takes several minutes.", file=sys.stderr)
         folder = cmdstan.install(release, cores)
     print("Compiling the Stan programs, if that has not been done.", file=sys.stderr)
     programs = {name: str(cmdstan.compiled(name)) for name in cmdstan.PROGRAMS}
+    is_hidden = chosen and Path(chosen).resolve() != folder
     job.show(
         {"cmdstan": str(folder), "programs": programs},
         lambda: print(f"The Stan engine is ready, with the CmdStan in {folder}"),
+        warnings=[Message("stan.hidden", chosen=chosen, folder=str(folder))] if is_hidden else [],
     )
