@@ -4,7 +4,9 @@ import pytest
 
 from amazon_planner import PARAMETERS, Cache, InputError, Scenario, Sites, build_cache, solve
 from dashboard.session.outcome import solve_outcome
+from dashboard.session.state import OPENING_SCENARIO
 from model.ambiguity import cmdstan
+from model.analysis.batch import precompute
 from model.analysis.batch.grid import expand
 from model.analysis.batch.precompute import slider_grid
 from model.errors import Cancelled
@@ -28,13 +30,13 @@ def test_a_slider_that_is_set_stays_fixed():
     assert [(each.xi, each.transfer) for each in stan] == [(1, b) for b in (0, 10, 15, 20, 25)]
 
 
-def test_data_without_regressors_gets_the_grid_that_it_can_have(tmp_path, caplog):
+def test_data_without_regressors_gets_the_grid_that_it_can_have(tmp_path):
     sites = bundled_sites(78)
     needed = ("z_2017", "zbar_2017", "gamma_fit", "theta_fit")
     bare = Sites("bare", sites.ids, {name: sites.columns[name] for name in needed})
     built = build_cache(SMALL.replace(transfer=5), tmp_path, data=bare)
     assert (built.solved, built.failures) == (2, ())
-    assert "Leaving out finite ξ" in caplog.text
+    assert "Leaving out finite ξ" in built.warnings[0]
     assert solve(SMALL, tmp_path, data=bare).from_cache
     assert not solve(SMALL, tmp_path).from_cache
 
@@ -71,9 +73,9 @@ def test_a_cache_that_cannot_be_filled_is_an_error(tmp_path):
         build_cache(SMALL, False)
 
 
-def test_a_grid_too_large_for_the_cache_is_reported(tmp_path, caplog):
-    build_cache(SMALL, Cache(tmp_path, max_bytes=10_000), vary={"transfer": range(8)})
-    assert "AMAZON_PLANNER_CACHE_MB" in caplog.text
+def test_a_grid_too_large_for_the_cache_is_reported(tmp_path):
+    built = build_cache(SMALL, Cache(tmp_path, max_bytes=10_000), vary={"transfer": range(8)})
+    assert "AMAZON_PLANNER_CACHE_MB" in built.warnings[0]
 
 
 @pytest.mark.slow
@@ -86,3 +88,11 @@ def test_stan_runs_made_on_a_worker_reach_the_dashboard(tmp_path, monkeypatch, u
     assert build_cache(scenario, workers=2).solved == 2
     outcome = solve_outcome(scenario)
     assert outcome.run.worst_case.engine == outcome.usual.worst_case.engine == "stan"
+
+
+def test_with_no_flags_it_also_fills_the_view_that_the_page_opens_on(tmp_path, monkeypatch):
+    monkeypatch.setattr(precompute, "slider_grid", lambda *_: {"xi": "inf", "transfer": [10]})
+    built = build_cache(cache=tmp_path)
+    assert solve(OPENING_SCENARIO, tmp_path).from_cache
+    assert solve(Scenario(transfer=10), tmp_path).from_cache
+    assert "Solved 4 runs" in built._repr_html_()

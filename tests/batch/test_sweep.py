@@ -5,6 +5,7 @@ import pytest
 
 from amazon_planner import Cache, InputError, Scenario, SolveError, calibrate, solve, sweep
 from model.analysis.batch import runs
+from model.analysis.outcome import outcome
 
 SMALL = Scenario(sites=78, carbon_price=6, horizon=60)
 FLAGS = ("--sites", 78, "--carbon-price", 6, "--horizon", 60)
@@ -69,10 +70,10 @@ def test_a_failed_scenario_is_a_row_without_numbers(command, monkeypatch):
     with pytest.raises(SolveError, match="not certified"):
         sweep(SMALL, False, vary={"transfer": [5]})
 
-    outcome = command("sweep", *FLAGS, "--vary", "transfer=0,5", "--no-cache")
-    assert outcome.status == 1
-    assert "n/a" in outcome.out
-    assert "1 × not certified" in outcome.err
+    printed = command("sweep", *FLAGS, "--vary", "transfer=0,5", "--no-cache")
+    assert printed.status == 1
+    assert "–" in printed.out
+    assert "1 × not certified" in printed.err
 
 
 def test_the_command_prints_strict_json(command):
@@ -115,3 +116,28 @@ def test_bad_input_is_refused_before_solving(command, arguments, cause):
 def test_a_missing_solver_is_bad_input():
     with pytest.raises(InputError, match="nosuch"):
         sweep(SMALL.replace(solver="nosuch"), vary={"transfer": [0, 1]}, workers=1)
+
+
+def test_gain_and_payments_are_those_of_a_comparison_from_any_start():
+    base = Scenario.today(sites=78, carbon_price=6, horizon=110)
+    vary = {"start_year": [2017, 2030], "forest_payment": [0, 4], "transfer": [10]}
+    for row in sweep(base, vary=vary).itertuples():
+        run = solve(base.replace(**{name: getattr(row, name) for name in vary}))
+        assert run.from_cache
+        expected = outcome(run, run.usual).to_dict()
+        for name in ("gain", "extra_held_gt", "discounted_transfers", "share_2050"):
+            assert getattr(row, name) == expected[name]
+
+
+def test_warnings_stand_in_their_rows_and_once_in_the_output(command, tmp_path):
+    arguments = ("sweep", "--sites", 78, "--vary", "transfer=0,1,2,25")
+    printed = command(*arguments, "--json")
+    refused = ["refuse" in row["warnings"] for row in printed.json["rows"]]
+    assert (
+        refused == [row["gain"] < 0 for row in printed.json["rows"]] == [False, True, True, False]
+    )
+    (warning,) = printed.json["warnings"]
+    assert warning.startswith("In 2 of the 4 rows, first at transfer=1: ")
+    assert warning in printed.err
+    command(*arguments, "--out", tmp_path / "table.csv")
+    assert warning in (tmp_path / "table.csv").read_text("utf-8")

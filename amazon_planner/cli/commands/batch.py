@@ -9,11 +9,11 @@ from typing import Annotated, Any
 
 import typer
 
-from amazon_planner.cli import app
-from amazon_planner.cli.options import DataPath, Json, NoCache, Scheduler, Workers, scenario_flags
-from amazon_planner.cli.outcomes import Years
-from amazon_planner.cli.output import number, print_json, print_table, progress_bar, warn
+from amazon_planner.cli.options import Job, command
+from amazon_planner.cli.outcomes import Plain, Years
+from amazon_planner.cli.output import print_table, warn
 from model.errors import InputError, SolveError
+from model.messages import Message
 from model.scenario import Scenario
 
 VaryFlags = Annotated[
@@ -24,101 +24,71 @@ VaryFlags = Annotated[
         "xi=inf,2,1. Repeat it for every combination of several.",
     ),
 ]
-_SHOWN = {
-    "planner_value": ("Planner value, US$ billion", 1),
-    "net_capture_gt": ("Net capture, Gt", 1),
-    "share_2050": ("Farmland in 2050, %", 100),
-}
 
 
-@app.command()
-@scenario_flags()
-def build_cache(
-    scenario: Scenario,
-    vary: VaryFlags = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    data: DataPath = None,
-    json: Json = False,
-) -> None:
+@command("workers", "scheduler", without=["cache"])
+def build_cache(scenario: Scenario, job: Job, vary: VaryFlags = None) -> None:
     """Solve a grid of scenarios into the cache. Run it again to resume.
 
-    Without --vary, the grid is every stop of the dashboard's transfer and ambiguity sliders. With
-    --engine stan it is the transfers 0, 10, 15, 20 and 25 at ξ = 1.
+    Without --vary, the grid is every stop of the dashboard's transfer and ambiguity sliders; with
+    no scenario flag either, also every transfer from today, where the page opens. With --engine
+    stan it is the transfers 0, 10, 15, 20 and 25 at ξ = 1.
     """
     from model.analysis.batch.grid import parse_vary
     from model.analysis.batch.precompute import build_cache
+    from reporting.results.cache_build import sentence
+    from reporting.words import Words
 
-    grid = parse_vary(vary) if vary else None
-    with progress_bar("Solving") as progress:
-        built = build_cache(
-            scenario, vary=grid, data=data, workers=workers, scheduler=scheduler, progress=progress
-        )
-    if json:
-        print_json(built.to_dict())
-    else:
-        print(
-            f"Solved {built.solved} runs in {built.seconds:.1f} s; "
-            f"{built.folder} already held {built.already_cached}"
-        )
+    built = job.run(build_cache, scenario, doing="Solving", vary=parse_vary(vary) if vary else None)
+    job.show(built, lambda: print(sentence(built, Words())))
     _report_failures(error for _, error in built.failures)
 
 
-@app.command()
-@scenario_flags()
+@command("workers", "scheduler")
 def sweep(
     scenario: Scenario,
+    job: Job,
     vary: VaryFlags = None,
     years: Years = 30,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save the whole table as .csv or .xlsx.")
     ] = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    data: DataPath = None,
-    no_cache: NoCache = False,
-    json: Json = False,
+    plain: Plain = False,
 ) -> None:
     """Solve every combination of some parameters, into one tidy table."""
     from model.analysis.batch.grid import parse_vary
-    from model.analysis.batch.sweep import save_sweep, sweep
+    from model.analysis.batch.sweep import sweep
     from model.analysis.outcome import header
+    from reporting.sweeps import save_sweep, summary
+    from reporting.words import Words
 
     grid = parse_vary(vary or ())
     if out is not None:
         _check_output(out)
-    with progress_bar("Solving") as progress:
-        table = sweep(
-            scenario,
-            not no_cache,
-            vary=grid,
-            years=years,
-            data=data,
-            workers=workers,
-            scheduler=scheduler,
-            progress=progress,
-        )
-    rows = table.to_dict("records")
+    table = job.run(sweep, scenario, doing="Solving", vary=grid, years=years)
     if out is not None:
-        save_sweep(table, out, scenario, data)
-    if json:
-        rows = [{name: _json_cell(cell) for name, cell in row.items()} for row in rows]
-        print_json(header(scenario) | table.attrs | {"rows": rows})
-    elif out is not None:
-        print(f"Saved {len(rows)} rows to {out}")
-    else:
-        _print_rows(rows, list(dict.fromkeys([*grid, "carbon_price"])), years)
-    _report_failures(row["error"] for row in rows if row["error"])
+        save_sweep(table, out, scenario, job.data, plain=plain)
+
+    def readable() -> None:
+        if out is None:
+            shown = summary(table, scenario, Words())
+            print_table(shown.title, *shown.cells(Words()))
+        else:
+            print(f"Saved {len(table)} rows to {out}")
+
+    rows = [{name: _json_cell(c) for name, c in row.items()} for row in table.to_dict("records")]
+    job.show(header(scenario) | table.attrs | {"rows": rows}, readable)
+    _report_failures(filter(None, table.error))
 
 
 def _check_output(path: Path) -> None:
     from reporting.files.export import check_path
 
     if path.suffix.lower() not in (".csv", ".xlsx"):
-        raise InputError(f"a sweep is saved as .csv or .xlsx, not as {path.name}")
+        raise InputError(Message("batch.bad_format", name=path.name))
     check_path(path)
     if not os.access(path.parent, os.W_OK):
-        raise InputError(f"cannot write {path}: its folder is read-only")
+        raise InputError(Message("batch.read_only", path=str(path)))
 
 
 def _json_cell(cell: Any) -> Any:
@@ -127,23 +97,9 @@ def _json_cell(cell: Any) -> Any:
     return cell
 
 
-def _print_rows(rows: list[dict[str, Any]], inputs: list[str], years: int) -> None:
-    def given(cell: Any) -> str:
-        return "none" if _json_cell(cell) is None else format(cell, "g" * isinstance(cell, float))
-
-    def results(row: dict[str, Any]) -> list[str]:
-        return [number(_json_cell(row[name] * scale)) for name, (_, scale) in _SHOWN.items()]
-
-    print_table(
-        f"Net capture is over {years} years. --out and --json give every column.",
-        [*inputs, *(label for label, _ in _SHOWN.values())],
-        ([*(given(row[name]) for name in inputs), *results(row)] for row in rows),
-    )
-
-
 def _report_failures(errors: Iterable[str]) -> None:
     counts = Counter(errors)
     for error, count in counts.most_common(5):
         warn(f"{count} × {error}")
     if counts:
-        raise SolveError(f"{counts.total()} of the scenarios failed; the others were solved")
+        raise SolveError(Message("batch.some_failed", count=counts.total()))

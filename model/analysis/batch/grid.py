@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from model.errors import InputError
+from model.messages import Message
 from model.parameters import PARAMETERS
 from model.scenario import Scenario
 from model.validation import checked
@@ -20,14 +21,14 @@ Vary = Mapping[str, Any]
 def axes(vary: Vary) -> dict[str, list[Any]]:
     """Each parameter's checked values, without repeats."""
     if not isinstance(vary, Mapping):
-        raise InputError("vary must map parameters to their values, as in {'transfer': [0, 10]}")
+        raise InputError(Message("batch.not_a_mapping"))
     result = {}
     for name, given in vary.items():
         if name not in PARAMETERS:
-            raise InputError(f"a scenario has no parameter {name!r}")
+            raise InputError(Message("batch.unknown", name=repr(name)))
         values = [checked(PARAMETERS[name], value) for value in _values(given)]
         if not values:
-            raise InputError(f"no values were given for {name}")
+            raise InputError(Message("batch.no_values", name=name))
         result[name] = list(dict.fromkeys(values))
     _require_few(math.prod(map(len, result.values())))
     return result
@@ -49,16 +50,16 @@ def parse_vary(flags: Iterable[str]) -> dict[str, str]:
         name, equals, values = flag.partition("=")
         name = name.strip().replace("-", "_")
         if not equals:
-            raise InputError(f"--vary takes NAME=VALUES, such as transfer=0:50:5, not {flag!r}")
+            raise InputError(Message("batch.bad_flag", given=repr(flag)))
         if name in vary:
-            raise InputError(f"{name} is varied twice")
+            raise InputError(Message("batch.twice", name=name))
         vary[name] = values
     return vary
 
 
 def steps(first: object, last: object, step: object) -> list[float]:
     """Counted in decimal, so that 0.3 is the 0.3 of a flag or a link, and has its cache entry."""
-    problem = f"{first}:{last}:{step} must be FIRST:LAST:STEP, rising, such as 0:50:5"
+    problem = Message("batch.bad_steps", given=f"{first}:{last}:{step}")
     try:
         start, end, size = (Decimal(str(each)) for each in (first, last, step))
         if not (size > 0 and end >= start and all(n.is_finite() for n in (start, end, size))):
@@ -86,4 +87,4 @@ def _values(given: Any) -> list[Any]:
 
 def _require_few(count: int) -> None:
     if count > MAX_SCENARIOS:
-        raise InputError(f"the grid has more than {MAX_SCENARIOS:,} scenarios")
+        raise InputError(Message("batch.too_many", most=MAX_SCENARIOS))

@@ -7,25 +7,27 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from model.calibration import calibration_key
 from model.errors import InputError, PlannerError, Progress, SolveError
+from model.messages import Message
 from model.parallel import map_unordered, worker_count
 from model.planner.run import Run
-from model.scenario import Scenario
+from model.scenario import PAYMENT_FIELDS, TRANSFER_FIELDS, Scenario
 from model.sites.source import Data, sites_for
 from model.sites.table import Sites
-from model.solving import cached_run, solve, with_carbon_price
+from model.solving import cached_run, completed, solve, with_carbon_price
 from model.storage.cache import Cache, Entry
 from model.storage.entries import from_entry, run_key, to_entry
 
 # Starting worker processes takes about as long as this many plain solves of the fine grid.
 _SOLVES_WORTH_WORKERS = 100
 _SOLVES_IN_A_CALIBRATION = 10
+_SCHEDULES = ({*TRANSFER_FIELDS, *PAYMENT_FIELDS}) - {"transfer", "regrowth_cutoff"}
 
 
 class Task(NamedTuple):
@@ -40,7 +42,10 @@ class Task(NamedTuple):
         if scenario.solver != "fast" or (ambiguous and scenario.engine == "stan"):
             return math.inf
         solves = _SOLVES_IN_A_CALIBRATION if scenario.carbon_price is None else 1
-        return solves * (10 if ambiguous else 1) * len(self.sites) * scenario.horizon / (1043 * 200)
+        changes = scenario.changes()
+        moving = any(name in changes for name in _SCHEDULES) or isinstance(scenario.transfer, tuple)
+        size = len(self.sites) * scenario.horizon / (1043 * 200)
+        return solves * (10 if ambiguous else 1) * (10 if moving else 1) * size
 
 
 @dataclass
@@ -78,14 +83,14 @@ class Batch:
             if not isinstance(entry, PlannerError):
                 self._keep(key, entry)
             for position, task in missing[key]:
-                yield (
-                    position,
-                    entry if isinstance(entry, PlannerError) else from_entry(entry, *task),
-                )
+                if isinstance(entry, PlannerError):
+                    yield position, entry
+                else:
+                    yield position, replace(from_entry(entry, *task), cache=self.cache)
                 self._advance(1)
 
     def _priced(self, tasks: list[Task]) -> list[Task | PlannerError]:
-        """Fill in the carbon prices. Scenarios that share a calibration pay for it once."""
+        """Complete the scenarios. Those that share a calibration pay for it once."""
         prices: dict[str, Any] = {}
         missing: dict[str, Task] = {}
         keys: dict[int, str] = {}
@@ -105,12 +110,10 @@ class Batch:
             self._advance(1)
 
         def with_price(position: int, task: Task) -> Task | PlannerError:
-            if position not in keys:
-                return task
-            price = prices[keys[position]]
+            price = prices[keys[position]] if position in keys else task.scenario.carbon_price
             if isinstance(price, PlannerError):
                 return price
-            return task._replace(scenario=task.scenario.replace(carbon_price=price))
+            return task._replace(scenario=completed(task.scenario.replace(carbon_price=price)))
 
         return [with_price(position, task) for position, task in enumerate(tasks)]
 
@@ -132,7 +135,7 @@ class Batch:
 
     def _keep(self, key: str, entry: Entry) -> None:
         if not self.cache.store(key, entry) and self.must_keep:
-            raise InputError(f"cannot write to the cache in {self.cache.folder}")
+            raise InputError(Message("batch.cache_unwritable", folder=str(self.cache.folder)))
 
     def _advance(self, steps: int) -> None:
         self._done += steps
