@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from tornado.netutil import bind_sockets
 
 from model.errors import InputError
+from model.messages import Message
 
 LOOPBACK = "127.0.0.1"
 DEFAULT_PORT = 5006
@@ -23,10 +24,10 @@ class Endpoint:
 
     def __post_init__(self) -> None:
         if not self.address.strip():
-            raise InputError("the address is empty: give 0.0.0.0 to listen everywhere")
+            raise InputError(Message("hosting.no_address"))
         parts = [part for part in self.prefix.split("/") if part]
         if not all(re.fullmatch(r"[\w-][\w.-]*", part, re.ASCII) for part in parts):
-            raise InputError(f"the prefix must be a path such as /amazon, not {self.prefix!r}")
+            raise InputError(Message("hosting.bad_prefix", prefix=repr(self.prefix)))
         object.__setattr__(self, "prefix", "".join(f"/{part}" for part in parts))
         object.__setattr__(self, "origins", _hosts(self.origins))
 
@@ -44,7 +45,9 @@ class Endpoint:
     @property
     def allowed_origins(self) -> list[str]:
         local = [f"{host}:{self.port}" for host in ("localhost", LOOPBACK, self._host)]
-        return list(dict.fromkeys([*self.origins, *local]))
+        # A bare host is reached through a proxy, on the web's usual ports, or else on ours.
+        direct = [f"{host}:{self.port}" for host in self.origins if ":" not in host and host != "*"]
+        return list(dict.fromkeys([*self.origins, *direct, *local]))
 
     @property
     def _host(self) -> str:
@@ -56,9 +59,11 @@ class Endpoint:
         try:
             sockets = bind_sockets(self.port, self.address)
         except (OSError, UnicodeError) as error:
-            reason = getattr(error, "strerror", None) or error
+            reason = getattr(error, "strerror", None) or str(error)
             raise InputError(
-                f"cannot listen on {self.address} port {self.port}: {reason}"
+                Message(
+                    "hosting.cannot_listen", address=self.address, port=self.port, reason=reason
+                )
             ) from error
         for each in sockets:
             each.close()
@@ -68,7 +73,7 @@ def _hosts(origins: Iterable[str]) -> tuple[str, ...]:
     hosts = []
     for origin in " ".join(origins).replace(",", " ").lower().split():
         if not (match := _ORIGIN.fullmatch(origin)):
-            raise InputError(f"an origin must be a host such as example.org:8080, not {origin!r}")
+            raise InputError(Message("hosting.bad_origin", origin=repr(origin)))
         _, host, port = match.groups()
         # Browsers leave HTTPS's own port out of the origin that they send.
         hosts.append(host if port in (None, "443") else f"{host}:{port}")

@@ -1,4 +1,4 @@
-"""`python -m dashboard.hosting.probe` exits 0 if the server set up by the environment is well."""
+"""The image's health check: exits 0 if the server that the environment sets up is well."""
 
 import os
 import sys

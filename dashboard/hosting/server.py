@@ -18,8 +18,13 @@ from dashboard.hosting import health, logs, memory
 from dashboard.hosting.network import Endpoint
 from dashboard.hosting.shutdown import GRACE_SECONDS, Lifeline
 from dashboard.session.jobs import shared_queue
+from dashboard.session.settings import host_settings
 from dashboard.session.state import host_data
+from dashboard.shell import visit  # noqa: F401  (loaded once, before the fork)
+from dashboard.shell.startup import warm_up
+from model.analysis.offers.catalogue import load_offers
 from model.errors import InputError
+from model.messages import Message
 from model.paths import APP_FILE, run_cache_dir
 
 logger = logging.getLogger(__name__)
@@ -35,19 +40,20 @@ def serve(
 ) -> None:
     """Serve until a signal comes. `options` are further arguments of `panel serve`."""
     if processes != 1 and not hasattr(os, "fork"):
-        raise InputError("this system cannot run several server processes")
+        raise InputError(Message("hosting.one_process"))
     parser = _Parser(prog="amazon-planner serve", allow_abbrev=False)
     command = _Serve(parser, endpoint, show)
     parser.set_defaults(**_defaults(endpoint, processes))
     arguments = parser.parse_args(options)
     if arguments.files:
-        raise InputError(f"serve takes options only, not {arguments.files[0]!r}")
+        raise InputError(Message("hosting.options_only", given=repr(arguments.files[0])))
     arguments.files = [str(APP_FILE)]
     if not (arguments.cookie_secret or pn.config.cookie_secret or bokeh_settings.cookie_secret()):
         arguments.cookie_secret = secrets.token_urlsafe(32)  # logins then last until a restart
     if not arguments.unix_socket:
         endpoint.require_free()
-    host_data()  # refuse data that cannot be read now, not at each visit
+    host_data()  # refuse files that cannot be read now, not at each visit
+    load_offers(host_settings().offers)
     try:
         logs.configure(arguments.log_level, arguments.log_file, arguments.log_format)
         command.invoke(arguments)
@@ -91,23 +97,19 @@ class _Serve(Serve):
 
     def customize_server(self, server: Any) -> Any:
         self.started = True
-        self._lifeline.watch(lambda: server.io_loop.add_callback(server.io_loop.stop))
-        server.io_loop.add_callback(memory.keep_releasing)
+        loop = server.io_loop
+        loop.add_callback(self._lifeline.watch, lambda: loop.add_callback(loop.stop))
+        loop.add_callback(memory.keep_releasing)
         if not task_id() and server.port:
             logger.info("Amazon Planner is at %s", self._endpoint.url)
             if not (self._endpoint.is_loopback or self._endpoint.origins):
                 logger.warning("Other machines get a blank page without --allow-websocket-origin")
             if self._show:
-                server.io_loop.run_in_executor(None, webbrowser.open, self._endpoint.url)
+                loop.run_in_executor(None, webbrowser.open, self._endpoint.url)
         return server
 
 
 def _warm_up() -> None:
-    import dashboard.shell.visit  # noqa: F401
-    from dashboard.pages import view_class
-    from dashboard.shell.startup import warm_up
-
-    view_class("explore")
     warm_up()
     memory.settle()
 

@@ -4,11 +4,15 @@ import asyncio
 import dataclasses
 import signal
 import socket
+import sys
+from http.client import HTTPConnection
+from urllib.parse import urlsplit
 
 import psutil
 import pytest
 
 from amazon_planner import Scenario, __version__, solve
+from benchmarks.browsing import panel_server
 from benchmarks.load import is_right, shown
 from benchmarks.serving import serving
 from benchmarks.visitor import Visitor
@@ -16,11 +20,13 @@ from dashboard.hosting import probe
 from model.paths import DATA_DIR
 from tests.processes import has_ended, wait_until
 
+ORIGIN = ("--allow-websocket-origin", "planner.localhost")
+
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory, private_cache):
     folder = tmp_path_factory.mktemp("server")
-    with serving(folder, "--num-procs", 2, "--no-uploads", prefix="/amazon") as running:
+    with serving(folder, "--num-procs", 2, "--no-uploads", *ORIGIN, prefix="/amazon") as running:
         yield running
 
 
@@ -63,6 +69,23 @@ def test_each_visitor_gets_their_own_result_and_it_is_cached(server):
     assert "GET /amazon/ 200" in log
     assert "cattle_price" not in log
     assert " ERROR " not in log
+
+
+def test_a_refused_origin_gets_one_line_with_the_remedy(server):
+    def handshake(origin):
+        headers = {"Origin": origin, "Upgrade": "websocket", "Connection": "Upgrade"}
+        connection = HTTPConnection("127.0.0.1", server.port, timeout=120)
+        connection.request("GET", "/amazon/ws", headers=headers)
+        status = connection.getresponse().status
+        connection.close()
+        return status
+
+    for allowed in ("https://planner.localhost", f"http://planner.localhost:{server.port}"):
+        assert handshake(allowed) != 403
+    before = len(server.log.read_text())
+    assert handshake("http://other.localhost:8080") == 403
+    (line,) = wait_until(lambda: server.log.read_text()[before:].splitlines())
+    assert "--allow-websocket-origin other.localhost:8080" in line
 
 
 def test_a_link_cannot_choose_a_session(server):
@@ -109,6 +132,34 @@ def test_no_solver_outlives_the_server(tmp_path, processes, sent):
         assert server.process.wait(60) == (0 if sent == signal.SIGINT else -sent)
         wait_until(lambda: all(map(has_ended, descendants)), 30)
         assert "Traceback" not in server.log.read_text()
+
+
+@pytest.mark.slow
+def test_sigterm_stops_a_single_process_whose_work_hangs(tmp_path):
+    script = (
+        "import threading, time; from amazon_planner.cli import main;"
+        "threading.Thread(target=time.sleep, args=[3600]).start(); main()"
+    )
+    with serving(tmp_path, command=(sys.executable, "-c", script)) as server:
+        assert server.health()["status"] == "ok"
+        server.process.terminate()
+        assert server.process.wait(120) == 0
+
+
+@pytest.mark.slow
+def test_plain_panel_serve_keeps_a_links_query(tmp_path):
+    def get(path):
+        connection = HTTPConnection(urlsplit(address).netloc, timeout=300)
+        connection.request("GET", path)
+        response = connection.getresponse()
+        connection.close()
+        return response.status, response.getheader("Location")
+
+    with panel_server(tmp_path / "log") as address:
+        assert get("/app?sites=78")[0] == 200
+        assert get("/?transfer=15&xi=1")[1].endswith("/app?transfer=15&xi=1")
+    with panel_server(tmp_path / "log", "--index", "app") as address:
+        assert get("/?sites=78") == (200, None)
 
 
 @pytest.mark.slow
@@ -172,6 +223,7 @@ def test_a_port_in_use_is_refused(command):
 
 
 @pytest.mark.slow
-def test_data_that_cannot_be_read_is_refused(tmp_path):
+@pytest.mark.parametrize("flag", ["--data", "--offers"])
+def test_a_file_that_cannot_be_read_is_refused(tmp_path, flag):
     with pytest.raises(RuntimeError, match=r"start:\nerror: .*missing.csv.*\n$"):
-        serving(tmp_path, "--data", "missing.csv").__enter__()
+        serving(tmp_path, flag, "missing.csv").__enter__()

@@ -1,6 +1,7 @@
 """amazon-planner serve"""
 
 import os
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -34,6 +35,10 @@ def serve(
     ] = None,
     show: Annotated[bool, typer.Option("--show", help="Open the page in a browser.")] = False,
     data: DataPath = None,
+    offers: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Your own offers, in place of the bundled ones."),
+    ] = None,
 ) -> None:
     """Serve the dashboard.
 
@@ -47,7 +52,7 @@ def serve(
     from dashboard.session import settings
 
     endpoint = Endpoint(address, port, prefix, tuple(allow_websocket_origin or ()))
-    settings.override(data=data, uploads=uploads)
+    settings.override(data=data, offers=offers, uploads=uploads)
 
     from dashboard.hosting import server
 
