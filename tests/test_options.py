@@ -1,9 +1,14 @@
 """What every command shares."""
 
+import os
+import subprocess
+
 import pytest
 
 from amazon_planner.cli.options import Job
 from amazon_planner.cli.switches import plain_switches
+from benchmarks.serving import COMMAND
+from tests.processes import CHECKOUT
 
 SMALL = ("solve", "--sites", 78, "--carbon-price", 6, "--horizon", 40, "--json")
 
@@ -41,3 +46,15 @@ def test_a_switch_refuses_other_values(command):
 def test_warnings_go_once_to_the_json_and_to_standard_error(capsys):
     Job({}, json=True).show({"a": 1, "warnings": ["x"]}, pytest.fail, warnings=["x", "y"])
     assert capsys.readouterr() == ('{"a": 1, "warnings": ["x", "y"]}\n', "warning: x\nwarning: y\n")
+
+
+def test_a_console_without_greek_gets_it_spelled_out():
+    done = subprocess.run(
+        [*COMMAND, "solve", "--help"],
+        capture_output=True,
+        env=os.environ | {"PYTHONIOENCODING": "cp1252"},
+        cwd=CHECKOUT,
+        check=True,
+    )
+    assert "(xi)" in done.stdout.decode("cp1252")
+    assert b"?" not in done.stdout

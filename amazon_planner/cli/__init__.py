@@ -12,6 +12,7 @@ from typing import Annotated
 import typer
 
 from amazon_planner.cli import commands
+from amazon_planner.cli.console import spell_out_what_cannot_be_printed
 from amazon_planner.cli.switches import plain_switches
 from model.errors import InputError, PlannerError
 from model.version import VERSION
@@ -69,5 +70,8 @@ def _fail(message: str, status: int) -> int:
 
 
 def main() -> None:
-    logging.basicConfig(format="%(levelname)s: %(message)s", level=logging.WARNING)
+    spell_out_what_cannot_be_printed()
+    log = logging.StreamHandler()
+    log.setFormatter(logging.Formatter("%(kind)s: %(message)s", defaults={"kind": "warning"}))
+    logging.basicConfig(handlers=[log], level=logging.WARNING)
     sys.exit(run(sys.argv[1:]))

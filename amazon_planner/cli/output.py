@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from amazon_planner.cli.console import printable
 from model.errors import Progress
 
 VALUE_ROWS = {
@@ -31,12 +32,12 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]
     from rich.console import Console
     from rich.table import Table
 
-    table = Table(box=box.SIMPLE_HEAD)
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for position, name in enumerate(header):
-        table.add_column(name, justify="right" if position else "left", overflow="fold")
+        table.add_column(printable(name), justify="right" if position else "left", overflow="fold")
     for row in rows:
-        table.add_row(*row)
-    print(title)
+        table.add_row(*map(printable, row))
+    print(printable(title))
     Console(markup=False, highlight=False, emoji=False).print(table)
 
 
