@@ -11,11 +11,14 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import contextmanager, suppress
-from typing import Any, NamedTuple, TypeVar
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeVar
 
+from model.cluster import dask_pool
 from model.errors import Progress, SolveError
+from model.messages import Message
 from model.validation import checked_integer
 
 Item = TypeVar("Item")
@@ -27,9 +30,28 @@ _HEARTBEAT_SECONDS = 0.2
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-class Pool(NamedTuple):
-    submit: Callable[..., Future[Any]]
-    capacity: Callable[[], int]  # how many tasks can run at once
+class Pool(Protocol):
+    def submit(self, function: Callable[[Any], Any], item: Any) -> Future[Any]: ...
+
+    def result(self, future: Future[Any]) -> Any: ...
+
+    def capacity(self) -> int:
+        """How many tasks can run at once."""
+
+
+@dataclass
+class _LocalPool:
+    executor: Executor
+    count: int
+
+    def submit(self, function: Callable[[Any], Any], item: Any) -> Future[Any]:
+        return self.executor.submit(function, item)
+
+    def result(self, future: Future[Any]) -> Any:
+        return future.result()
+
+    def capacity(self) -> int:
+        return self.count
 
 
 def map_unordered(
@@ -57,8 +79,6 @@ def map_unordered(
             yield position, function(item)
             report(position + 1, len(todo))
         return
-
-    from model.cluster import dask_pool
 
     with _local_pool(count) if scheduler is None else dask_pool(scheduler) as pool:
         yield from _as_finished(pool, function, todo, report)
@@ -100,7 +120,7 @@ def _as_finished(
         for position, item in itertools.islice(queued, max(0, 3 * pool.capacity() - len(pending))):
             pending[pool.submit(function, item)] = position
         for future in wait(pending, _HEARTBEAT_SECONDS, FIRST_COMPLETED).done:
-            yield pending.pop(future), future.result()
+            yield pending.pop(future), pool.result(future)
             done += 1
     report(done, len(items))
 
@@ -113,11 +133,11 @@ def _local_pool(count: int) -> Iterator[Pool]:
         count, initializer=_follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD
     )
     try:
-        yield Pool(executor.submit, lambda: count)
+        yield _LocalPool(executor, count)
     except BrokenExecutor as error:
-        raise SolveError("a worker process died, perhaps for lack of memory") from error
+        raise SolveError(Message("workers.died")) from error
     finally:
-        executor.shutdown(kill_workers=True)
+        executor.shutdown(kill_workers=True)  # without psutil, this hangs where there is no pgrep
 
 
 def _follow_parent(parent: int) -> None:

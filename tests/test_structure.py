@@ -1,53 +1,86 @@
-"""The rules that hold the layers apart, and the public names."""
+"""The public names, and what the packaging relies on. import-linter holds the floors apart."""
 
 import ast
-import subprocess
+import inspect
+import re
 import sys
-from pathlib import Path
+import tomllib
+from importlib.metadata import packages_distributions
 
 import pytest
 
 import amazon_planner
+from amazon_planner._nesting import FLOORS, nested
+from model.version import VERSION
+from tests.processes import CHECKOUT, run_python
 
-ROOT = Path(__file__).parents[1]
+PLOTTING = {"bokeh", "cartopy", "geoviews", "holoviews", "matplotlib", "panel"}
+PROJECT = tomllib.loads((CHECKOUT / "pyproject.toml").read_text("utf-8"))["project"]
 
 
-@pytest.mark.parametrize(
-    ("package", "forbidden"),
-    [
-        ("model", {"panel", "bokeh", "holoviews", "dashboard", "amazon_planner"}),
-        ("dashboard", {"amazon_planner"}),
-    ],
-)
-def test_imports_run_one_way(package, forbidden):
-    for path in (ROOT / package).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                names = (
-                    [node.module]
-                    if isinstance(node, ast.ImportFrom)
-                    else [n.name for n in node.names]
-                )
-                assert not {name.split(".")[0] for name in names} & forbidden, path
+@pytest.fixture(scope="module")
+def sources():
+    """Each file's text, by its path."""
+    paths = [path for top in ("amazon_planner", *FLOORS) for path in (CHECKOUT / top).rglob("*.py")]
+    return {path: path.read_text("utf-8") for path in [CHECKOUT / "app.py", *paths]}
+
+
+def imported(tree):
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            yield node.module.partition(".")[0]
+
+
+def test_no_module_keeps_its_checkout_name_in_the_wheel(sources):
+    modules = {".".join(path.relative_to(CHECKOUT).with_suffix("").parts) for path in sources}
+    modules = {name.removesuffix(".__init__") for name in modules if name.startswith(FLOORS)}
+    for path, text in sources.items():
+        tree = ast.parse(nested(text))
+        assert not set(imported(tree)) & set(FLOORS), path
+        texts = {str(node.value) for node in ast.walk(tree) if isinstance(node, ast.Constant)}
+        assert not {each.partition(":")[0] for each in texts if "." in each} & modules, path
+
+
+def test_every_imported_library_is_declared(sources):
+    def plain(requirement):
+        return re.match(r"[\w.-]+", requirement)[0].lower().replace("_", "-")
+
+    extras = [each for name, each in PROJECT["optional-dependencies"].items() if name != "dev"]
+    declared = {plain(each) for group in (PROJECT["dependencies"], *extras) for each in group}
+    names = {name for text in sources.values() for name in imported(ast.parse(text))}
+    owners = packages_distributions()
+    for name in names - sys.stdlib_module_names - {"amazon_planner", *FLOORS}:
+        assert declared & set(map(plain, owners[name])), name
 
 
 @pytest.mark.parametrize("name", amazon_planner.__all__)
-def test_a_public_name_can_be_imported(name):
-    assert getattr(amazon_planner, name) is not None
+def test_a_public_name_says_what_it_takes_and_gives(name):
+    public = getattr(amazon_planner, name)
+    if inspect.isclass(public):
+        assert public.__doc__ and not public.__doc__.startswith(f"{name}(")
+    elif callable(public):
+        arguments = inspect.signature(public).parameters
+        assert [each for each in arguments if not re.search(rf"\b{each}\b", public.__doc__)] == []
+
+
+def loaded_by(*commands):
+    script = "import sys; from amazon_planner.cli import run;"
+    script += "".join(f"assert run({each.split()!r}) == 0;" for each in commands)
+    status, output = run_python(script + "print(*sys.modules)")
+    assert status == 0, output
+    return set(output.splitlines()[-1].split())
 
 
 def test_help_imports_nothing_heavy():
-    script = (
-        "import sys; from amazon_planner.cli import run; run(['--help']); run(['solve', '--help']);"
-        "print({'numpy', 'numba', 'pandas', 'panel', 'pyomo', 'scipy'} & set(sys.modules))"
-    )
-    output = subprocess.check_output([sys.executable, "-c", script], text=True, cwd=ROOT)
-    assert "--carbon-price" in output
-    assert output.splitlines()[-1] == "set()"
+    heavy = PLOTTING | {"numba", "numpy", "pandas", "pyomo", "scipy"}
+    assert not loaded_by("--help", "solve --help") & heavy
 
 
-def test_a_users_own_model_file_is_named_as_the_cause(tmp_path):
-    (tmp_path / "model.py").touch()
-    command = [sys.executable, "-c", "import amazon_planner"]
-    errors = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr
-    assert "`model` is hidden by another file" in errors.splitlines()[-1]
+def test_solve_imports_no_plotting_library():
+    assert not loaded_by("solve --sites 78 --today --transfer 15") & PLOTTING
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {VERSION}\n" in (CHECKOUT / "CITATION.cff").read_text("utf-8")

@@ -11,7 +11,7 @@ from benchmarks.serving import free_port
 from model import cluster
 from model.parallel import map_ordered
 from model.paths import DATA_DIR
-from tests.processes import started, wait_until
+from tests.processes import run_python, started, wait_until
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.slow
@@ -102,6 +102,22 @@ def test_the_commands_take_a_scheduler(dask, command):
     dask.fill()
     arguments = ("sweep", "--sites", 78, "--vary", "transfer=0,9", "--no-cache", "--json")
     assert command(*arguments, "--scheduler", dask.address).json == command(*arguments).json
+
+
+def test_an_installed_copy_can_use_workers_that_run_a_checkout(dask, tmp_path):
+    """Beside a model.py, this checkout takes the module names of an installed copy."""
+    dask.fill()
+    (tmp_path / "model.py").touch()
+    script = (
+        "import sys; from amazon_planner import Scenario, sweep;"
+        "table = sweep(Scenario(sites=78), False, vary={'transfer': 9}, scheduler=sys.argv[1]);"
+        "print(sweep.__module__, table.planner_value[0])"
+    )
+    status, output = run_python(script, dask.address, cwd=tmp_path)
+    assert status == 0, output
+    module, value = output.split()[-2:]
+    assert module.startswith("amazon_planner.model.")
+    assert float(value) == solve(Scenario(sites=78, transfer=9)).value.planner_value
 
 
 def test_a_worker_of_another_model_version_is_refused(dask, monkeypatch):
