@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: setup serve test test-slow lint benchmarks derived constraints
+.PHONY: setup serve test test-slow lint benchmarks derived reference constraints
 
 setup: $(INSTALLED)
 
@@ -19,18 +19,22 @@ test: setup
 	$(BIN)/pytest -m "not slow" --numprocesses 2 --dist loadfile $(FLAGS)
 
 test-slow: setup
-	$(BIN)/pytest -m slow $(FLAGS)
+	$(BIN)/pytest -m slow --numprocesses 2 --dist loadfile $(FLAGS)
 
 lint: setup
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 benchmarks: setup
 	$(BIN)/python -m benchmarks $(FLAGS)
 
 derived: setup
 	$(BIN)/python -m model.derived
+
+reference: setup
+	$(BIN)/python -m scripts.make_reference
 
 # Pins what is installed now. cmdstanpy is left free: CI's CmdStan needs an older one than users'.
 constraints:
