@@ -3,30 +3,15 @@ from pathlib import Path
 
 import pytest
 
-from amazon_planner import PARAMETERS
-from model.scenario import DEFAULTS
-from model.validation import as_text
+from scripts import make_reference
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
-def parameter_table():
-    rows = ["| name | default | range | meaning |", "| --- | --- | --- | --- |"]
-    for name, each in PARAMETERS.items():
-        span = ""
-        if each.unit or name == "seed":
-            span = f"{each.low:.10g} to {each.high:.10g} {each.unit}".strip()
-        span = ", ".join(map(str, each.choices)) or span
-        rows.append(
-            f"| `{name}` | {as_text(each, DEFAULTS[name]) or 'none'} | {span} | {each.help} |"
-        )
-    return "\n".join(rows)
-
-
-def test_the_documented_parameters_are_the_declared_ones():
-    table = parameter_table()
-    assert table in (ROOT / "docs" / "command-line.md").read_text("utf-8"), table
+def test_the_reference_is_that_of_the_source():
+    written = {path.name: path.read_text("utf-8") for path in make_reference.FOLDER.glob("*.md")}
+    assert written == make_reference.pages(), "run `make reference`"
 
 
 def anchors(page):
