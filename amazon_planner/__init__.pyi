@@ -53,10 +53,10 @@ from model.prices.chain import FittedChain as FittedChain
 from model.prices.chain import PriceChain as PriceChain
 from model.prices.chain import fit_price_chain as fit_price_chain
 from model.scenario import Scenario as Scenario
-from model.sites.own import DataReport as DataReport
 from model.sites.own import check_data as check_data
 from model.sites.own import load_data as load_data
 from model.sites.reading.findings import DataProblem as DataProblem
+from model.sites.report import DataReport as DataReport
 from model.sites.series import load_cattle_price_path as load_cattle_price_path
 from model.sites.series import load_cattle_prices as load_cattle_prices
 from model.sites.series import load_transfer_table as load_transfer_table

@@ -9,6 +9,7 @@ import typer
 
 from amazon_planner.cli.options import Job, command
 from model.messages import Message
+from model.scenario import Scenario
 
 
 @command(without=["cache"])
@@ -29,9 +30,9 @@ def install_stan(
     chosen = os.environ.get("CMDSTAN")  # before cmdstanpy writes there
     if job.data is not None:
         from model.ambiguity.baseline import baseline
-        from model.sites.own import load_data
+        from model.sites.source import sites_for
 
-        baseline(load_data(job.data))
+        baseline(sites_for(Scenario(), job.data))
     if release is None and cmdstan.is_available():
         folder = cmdstan.require_cmdstan()
     else:
