@@ -156,7 +156,7 @@ def test_a_type_checker_sees_the_public_names(read_only, tmp_path, variables):
 
 
 def test_it_installs_from_git_with_the_geo_extra(repository, tmp_path, variables):
-    programs = install(tmp_path, f"amazon-planner[geo] @ git+{repository.as_uri()}")
+    programs = install(tmp_path, f"git+{repository.as_uri()}")
     script = "from importlib.metadata import metadata as m; print(m('amazon-planner').json)"
     options = {"cwd": tmp_path, "env": os.environ | variables}
     assert "'geo'" in run(programs / "python", "-c", script, **options)
