@@ -23,7 +23,7 @@ from model.sites.own import SiteHints, check_upload, named_columns
 from model.sites.reading.features import POLYGON_SUFFIXES
 from model.sites.reading.files import TABLE_SUFFIXES, in_memory
 from model.sites.reading.findings import DataProblem, Findings
-from model.sites.reading.guard import PART_SUFFIXES
+from model.sites.reading.guard.binary import PART_SUFFIXES
 from model.sites.reading.limits import MAX_MEGABYTES, MAX_SITES
 from model.sites.report import DataReport
 from model.sites.table import Sites

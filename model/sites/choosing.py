@@ -11,7 +11,7 @@ from model.sites.reading import files as source
 from model.sites.reading.features import POLYGON_SUFFIXES, UNREAD_FORMATS, has_polygons
 from model.sites.reading.files import TABLE_SUFFIXES, AnyPath, File
 from model.sites.reading.findings import Unreadable, a_few, printable
-from model.sites.reading.guard import PART_SUFFIXES
+from model.sites.reading.guard.binary import PART_SUFFIXES
 from model.sites.reading.layout import Layout
 from model.sites.reading.limits import MAX_TABLES
 from model.sites.reading.tables import has_table

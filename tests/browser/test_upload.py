@@ -87,5 +87,5 @@ def test_a_large_file_arrives_and_a_larger_one_does_not_cut_the_visitor_off(
     with panel_server(tmp_path / "log.txt", AMAZON_PLANNER_UPLOAD_MB="25") as address:
         app = open_upload(visit(QUERY, address=address))
         upload(app, {"a.csv": large, "b.csv": large}, "25 MB in all")
-        upload(app, {"a.csv": large}, "Sites: 3.")
+        upload(app, {"a.csv": large}, "3 sites")
         app.context.close()

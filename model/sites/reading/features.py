@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import shapely
 
-from model.sites.reading import guard
 from model.sites.reading.files import File
 from model.sites.reading.findings import Findings, Unreadable, a_few, printable, said
 from model.sites.reading.frames import PARQUET, cells_of, checked_parquet
+from model.sites.reading.guard import JSON_SUFFIXES, guarded
+from model.sites.reading.guard.copies import Copy, safe_crs, too_many_points, unknown_crs
 from model.sites.reading.layout import Layout
 from model.sites.reading.limits import MAX_CELLS, MAX_COLUMNS, MAX_POINTS, MAX_SHEETS
 from model.sites.reading.tables import Table, chosen_layer
@@ -22,7 +23,7 @@ from model.sites.reading.tables import Table, chosen_layer
 if TYPE_CHECKING:
     import pandas as pd
 
-POLYGON_SUFFIXES = (*guard.JSON_SUFFIXES, ".gpkg", ".shp", ".fgb", ".kml", ".kmz", ".gml")
+POLYGON_SUFFIXES = (*JSON_SUFFIXES, ".gpkg", ".shp", ".fgb", ".kml", ".kmz", ".gml")
 POLYGON_SUFFIXES += (".sqlite", ".geoparquet")
 # These are several files that name one another, or hold no attributes.
 UNREAD_FORMATS = {".tab": "MapInfo", ".mif": "MapInfo", ".gdbtable": "File Geodatabase"}
@@ -69,7 +70,7 @@ def read_layer(file: File, beside: Sequence[File], layout: Layout) -> Layer:
         raise Unreadable(file.name, "unread_format", format=UNREAD_FORMATS[file.suffix])
     if file.suffix.endswith("parquet"):
         return _geoparquet(file, layout)
-    copy = guard.guarded(file, beside, layout.max_rows)
+    copy = guarded(file, beside, layout.max_rows)
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of ring order and such; the shapes are checked later
         paths = [Path(folder, f"sites{suffix}") for suffix in copy.parts]
@@ -106,8 +107,8 @@ def polygon_table(layer: Layer, layout: Layout, findings: Findings) -> Table:
     """The attributes, with `shapes` valid and in degrees wherever no problem is reported."""
     table = attribute_table(layer, layout, findings)
     if shapely.get_num_coordinates(layer.shapes).sum() > MAX_POINTS:
-        raise guard.too_many_points(layer.file)
-    crs = None if layer.crs is None else guard.safe_crs(layer.file, layer.crs)
+        raise too_many_points(layer.file)
+    crs = None if layer.crs is None else safe_crs(layer.file, layer.crs)
     shapes, system = _in_degrees(layer.file, shapely.force_2d(layer.shapes), crs)
     points, owner = shapely.get_coordinates(shapes, return_index=True)
     astray = np.unique(owner[~(np.abs(points) <= (180, 90)).all(axis=1)])
@@ -131,7 +132,7 @@ def polygon_table(layer: Layer, layout: Layout, findings: Findings) -> Table:
     return table
 
 
-def _read(name: str, source: str, copy: guard.Copy, layout: Layout) -> Layer:
+def _read(name: str, source: str, copy: Copy, layout: Layout) -> Layer:
     import geopandas
     import pyogrio
 
@@ -170,7 +171,7 @@ def _read(name: str, source: str, copy: guard.Copy, layout: Layout) -> Layer:
     )
 
 
-def _chosen(name: str, source: str, listed: dict, copy: guard.Copy, layout: Layout) -> str:
+def _chosen(name: str, source: str, listed: dict, copy: Copy, layout: Layout) -> str:
     import pyogrio
 
     layers = [layer for layer, kind in listed.items() if kind is not None]
@@ -223,7 +224,7 @@ def _in_degrees(file: str, shapes: np.ndarray, crs: str | None) -> tuple[np.ndar
         system = pyproj.CRS.from_wkt(crs) if "[" in crs else pyproj.CRS(crs)
         moved = geopandas.GeoSeries(shapes, crs=system).to_crs(_DEGREES[1]).to_numpy()
     except (pyproj.exceptions.ProjError, shapely.errors.ShapelyError) as error:
-        raise guard.unknown_crs(file, crs) from error
+        raise unknown_crs(file, crs) from error
     return moved.copy(), printable(system.name)
 
 

@@ -1,0 +1,46 @@
+"""What GDAL is given in place of a user's file.
+
+GDAL chooses a driver by a file's content, and some drivers follow what it says: to another file,
+to an address, or into SQL. So it only ever opens a private copy, under a name of ours, whose start
+one driver alone accepts and in which nothing points elsewhere. No geometry is read here.
+"""
+
+import json
+import re
+import sqlite3
+import struct
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+
+from model.sites.reading.files import File, members
+from model.sites.reading.findings import Unreadable, a_few, printable, said
+from model.sites.reading.guard.binary import database_copy, flatgeobuf_copy, shapefile_copy
+from model.sites.reading.guard.copies import Copy
+from model.sites.reading.guard.json_text import json_copy
+from model.sites.reading.guard.xml_text import xml_copy, zipped_kml
+from model.sites.reading.layout import plain_name
+from model.sites.reading.limits import MAX_CELLS, MAX_COLUMNS, MAX_POINTS, MAX_SHEETS
+from model.sites.reading.text import as_utf8
+
+JSON_SUFFIXES = (".geojson", ".json", ".topojson", ".geojsonl", ".geojsons")
+
+
+def guarded(file: File, beside: Sequence[File], max_rows: int) -> Copy:
+    """`beside` holds the other parts of a shapefile."""
+    if file.suffix == ".shp":
+        return shapefile_copy(file, beside, max_rows)
+    name, content = file.name, file.read()
+    if file.suffix in JSON_SUFFIXES:
+        return json_copy(name, as_utf8(name, content), max_rows)
+    if file.suffix in (".gpkg", ".sqlite"):
+        return database_copy(name, content, "GeoPackage" if file.suffix == ".gpkg" else "SQLite")
+    if file.suffix == ".fgb":
+        return flatgeobuf_copy(name, content)
+    if file.suffix == ".kmz":
+        content = zipped_kml(file, content)
+    return xml_copy(name, content, "GML" if file.suffix == ".gml" else "KML")
