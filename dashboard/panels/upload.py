@@ -23,7 +23,7 @@ from model.sites.own import SiteHints, check_upload, named_columns
 from model.sites.reading.features import POLYGON_SUFFIXES
 from model.sites.reading.files import TABLE_SUFFIXES, in_memory
 from model.sites.reading.findings import DataProblem, Findings
-from model.sites.reading.guard.binary import PART_SUFFIXES
+from model.sites.reading.guard.parts import PART_SUFFIXES
 from model.sites.reading.limits import MAX_MEGABYTES, MAX_SITES
 from model.sites.report import DataReport
 from model.sites.table import Sites
@@ -51,8 +51,8 @@ def checked(
     kind: str, files: dict[str, bytes], scenario: Scenario, hints: dict[str, Any]
 ) -> Checked:
     if kind == "sites":
-        named = named_columns(hints.get("columns", "").split(";"))
-        return check_upload(files, scenario.sites, SiteHints(**hints | {"columns": named})), {}
+        hints = hints | {"columns": named_columns(hints.get("columns", "").split(";"))}
+        return check_upload(files, scenario.sites, SiteHints(**hints)), {}
     findings, file = Findings(), in_memory(*next(iter(files.items())))
     about, fields = series.PriceHints(**hints), {}
     with findings.reading():

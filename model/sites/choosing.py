@@ -8,10 +8,10 @@ from pathlib import Path
 from model.sites.authors import grid_of, named
 from model.sites.columns import SITE_TABLE
 from model.sites.reading import files as source
-from model.sites.reading.features import POLYGON_SUFFIXES, UNREAD_FORMATS, has_polygons
+from model.sites.reading.features import POLYGON_SUFFIXES, UNREAD_SUFFIXES, has_polygons
 from model.sites.reading.files import TABLE_SUFFIXES, AnyPath, File
 from model.sites.reading.findings import Unreadable, a_few, printable
-from model.sites.reading.guard.binary import PART_SUFFIXES
+from model.sites.reading.guard.parts import PART_SUFFIXES
 from model.sites.reading.layout import Layout
 from model.sites.reading.limits import MAX_TABLES
 from model.sites.reading.tables import has_table
@@ -39,11 +39,11 @@ def choose_at(path: AnyPath, grid: int, polygons: AnyPath | None, layout: Layout
     if grid_of(main) and not has_table(main, SITE_TABLE) and location.is_file():
         return _authors(main, [*source.in_folder(location.parent, depth=0), *extra], given)
     if main.suffix in PART_SUFFIXES:
-        main = next((file for file in beside if file.suffix == ".shp"), main)
+        main = next((file for file in beside if file.suffix in (".shp", ".tab", ".mif")), main)
     if holds_polygons(main):
         return Chosen(main, [*beside, *extra], given)
     if not given and not _polygon_files(beside):
-        beside = source.unzipped(file for file in beside if file.suffix == ".zip")
+        beside = _with_geodatabases(source.unzipped(f for f in beside if f.suffix == ".zip"))
     return Chosen(main, [*beside, *extra], given or _polygons_for(main, beside))
 
 
@@ -56,6 +56,7 @@ def choose_among(
     extra: Sequence[File] = (),
 ) -> Chosen:
     """From the files of a folder, an archive or an upload."""
+    files = _with_geodatabases(files)
     everything = [*files, *extra]
     if calibrations := [file for file in files if grid_of(file)]:
         main = _one_table(name, calibrations, grid)
@@ -82,11 +83,17 @@ def choose_among(
 
 def holds_polygons(file: File) -> bool:
     """Whether a file is to be read as polygons, if only to say why it cannot be."""
-    return file.suffix in (*POLYGON_SUFFIXES, *UNREAD_FORMATS) or has_polygons(file)
+    return file.suffix in (".json", *UNREAD_SUFFIXES) or has_polygons(file)
+
+
+def _with_geodatabases(files: Sequence[File]) -> list[File]:
+    """A File Geodatabase is a folder, which is listed as one more file."""
+    folders = {file.path.parent for file in files if file.suffix == ".gdbtable"}
+    return [*files, *(File(path, bytes) for path in sorted(folders) if path.suffix == ".gdb")]
 
 
 def _polygons_at(path: Path) -> tuple[File, list[File]]:
-    files = _around(path)
+    files = _with_geodatabases(_around(path))
     if not _is_folder(path) and path.suffix.casefold() != ".zip":
         return files[0], files
     return _only_polygons(printable(path.name), files), files

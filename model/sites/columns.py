@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -75,6 +76,7 @@ _COLUMNS = (
     Column("indigenous_share", 0, 100, spares=("indgns",), units=units.SHARE),
     *(_area(f"cleared_{year}", f"cl_{year}") for year in range(FIRST_YEAR + 1, _LAST_CLEARED + 1)),
 )
+WRITTEN_OUTLINE = Column("wkt", text=True, spares=("geometry", "geom", "the_geom"))
 SITE_TABLE = Layout(_COLUMNS, MAX_SITES)
 # Cut to ten letters, these two could mean something else in any other kind of file.
 SHAPEFILE_COLUMNS = tuple(
@@ -154,7 +156,7 @@ def as_text(cell: Any) -> str:
     if cell is SKIPPED or is_empty(cell):
         return ""
     is_whole = isinstance(cell, float) and cell.is_integer()
-    return printable(int(cell) if is_whole else str(cell).strip(), 200)
+    return printable(int(cell) if is_whole else normalize("NFC", str(cell).strip()), 200)
 
 
 def _check_shares(table: Table, columns: Arrays) -> None:

@@ -42,7 +42,9 @@ def with_standard_positions(sites: Sites, findings: Findings) -> Sites:
         west, south, east, north = -82, -35, -34, 13  # tropical South America
     if not ((west <= lon) & (lon <= east) & (south <= lat) & (lat <= north)).all():
         return sites
-    scaled = {name: np.polyval(line, sites.columns[name]) for name, line in _scales().items()}
+    scaled: dict[str, np.ndarray] = {
+        name: np.polyval(line, sites.columns[name]) for name, line in _scales().items()
+    }
     findings.understood.append(said("standardised", file=sites.name))
     return replace(sites, columns={**sites.columns, **scaled})
 
@@ -186,7 +188,7 @@ def _levels(sites: Sites, like: Sites, rows: Ints) -> Iterator[str]:
             ratio = np.median(values[placed] / bundled[rows[placed]])
             # A lone site may differ from its cell, so long as the grid has others like it.
             is_like_some = placed.sum() < 10 and bundled.min() <= median <= bundled.max()
-            is_plausible = least_ratio <= ratio <= most_ratio or is_like_some
+            is_plausible = bool(least_ratio <= ratio <= most_ratio or is_like_some)
         if not is_plausible:
             yield said(f"doubt.{name}", file=sites.name, median=median, usual=usual)
         elif (extreme := values > most).any():

@@ -13,10 +13,18 @@ from model.parameters import PARAMETERS
 from model.sites import authors
 from model.sites.bundled import bundled_sites
 from model.sites.choosing import Chosen, choose_among, choose_at, holds_polygons
-from model.sites.columns import MUNICIPALITY, SHAPEFILE_COLUMNS, SITE_TABLE, Arrays, site_columns
+from model.sites.columns import (
+    MUNICIPALITY,
+    SHAPEFILE_COLUMNS,
+    SITE_TABLE,
+    WRITTEN_OUTLINE,
+    Arrays,
+    site_columns,
+)
 from model.sites.doubts import site_doubts, with_standard_positions
+from model.sites.geography import BOX_COLUMNS
 from model.sites.joining import POLYGONS, joined_shapes
-from model.sites.reading.features import polygon_table, read_layer
+from model.sites.reading.features import add_written_shapes, polygon_table, read_layer
 from model.sites.reading.files import AnyPath, in_memory, unzipped
 from model.sites.reading.findings import Findings, a_few, printable, said
 from model.sites.reading.layout import Layout, plain_name
@@ -191,7 +199,10 @@ def _site_table(
     if holds_polygons(chosen.main):
         table = polygon_table(read_layer(chosen.main, chosen.files, layout), layout, findings)
     else:
-        table = read_table(chosen.main, layout, findings)
+        outline = () if chosen.polygons else (WRITTEN_OUTLINE,)
+        table = read_table(chosen.main, replace(layout, columns=layout.columns + outline), findings)
+        if "wkt" in table.cells and not table.cells.keys() >= set(BOX_COLUMNS):
+            add_written_shapes(table)
     return table, site_columns(table, hints.area_unit)
 
 

@@ -260,7 +260,8 @@ def _price_table(
     unit = headings.settle_unit(table, kind, conversion)
     # A publisher's sheet lists every date, whether or not this one of its series was kept then.
     filled = [at for at, cell in enumerate(table.cells[kind.column.name]) if not is_empty(cell)]
-    if filled and table.heading(kind.column.name) not in kind.column.names:
+    is_ours = table.heading(kind.column.name) in kind.column.names
+    if filled and kind is _CATTLE and not is_ours:
         _leave_out(table, range(filled[0], filled[-1] + 1))
     return table, unit
 

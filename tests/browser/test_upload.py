@@ -89,3 +89,17 @@ def test_a_large_file_arrives_and_a_larger_one_does_not_cut_the_visitor_off(
         upload(app, {"a.csv": large, "b.csv": large}, "25 MB in all")
         upload(app, {"a.csv": large}, "3 sites")
         app.context.close()
+
+
+@pytest.mark.slow
+def test_prices_in_reais_are_doubted_until_their_rate_is_named(visit, upload):
+    app = open_upload(visit(QUERY))
+    app.choose("upload-kind", "cattle-price-path")
+    upload(app, {"boi.csv": b"Data;Valor\n01/2017;140,00\n01/2018;147,00\n"}, "are in the scenario")
+    assert "far from the long-run 41.11" in app.text()
+    app.press("Name a column or a unit")
+    app.type("hint-exchange_rate", "3.5")
+    app.page.get_by_text("with a mean of 41.00").wait_for()
+    app.settle()
+    assert app.query()["cattle_price"] == "40.0,42.0"
+    assert "far from the long-run" not in app.text()

@@ -43,7 +43,12 @@ def boxes(frame):
 def write_polygons(path, frame, shapes, crs="EPSG:4326", **options):
     import geopandas
 
-    options["driver"] = {".kml": "LIBKML", ".kmz": "LIBKML", ".sqlite": "SQLite"}.get(path.suffix)
+    options["driver"] = {
+        ".kml": "LIBKML",
+        ".kmz": "LIBKML",
+        ".sqlite": "SQLite",
+        ".gdb": "OpenFileGDB",
+    }.get(path.suffix)
     geopandas.GeoDataFrame(frame, geometry=shapes, crs=4326).to_crs(crs).to_file(path, **options)
     return path
 

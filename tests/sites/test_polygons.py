@@ -23,6 +23,7 @@ from tests.sites.samples import (
     REQUIRED,
     boxes,
     bundled_frame,
+    checked,
     contents_of,
     keys,
     write_polygons,
@@ -150,7 +151,7 @@ def test_a_plain_solve_loads_no_library_of_geography():
     ("suffix", "crs"),
     [
         *((suffix, "EPSG:5880") for suffix in ("fgb", "gml", "sqlite", "parquet")),
-        *((suffix, "EPSG:4326") for suffix in ("gml", "kml", "kmz", "geojsonl")),
+        *((suffix, "EPSG:4326") for suffix in ("gml", "kml", "kmz", "geojsonl", "mif")),
     ],
 )
 def test_other_formats_give_the_same_cells_beside_a_table_or_alone(suffix, crs, saved, tmp_path):
@@ -162,6 +163,23 @@ def test_other_formats_give_the_same_cells_beside_a_table_or_alone(suffix, crs, 
     for sites in (load_data(path), load_data(saved(TABLE))):
         assert_has_the_cells(sites)
         np.testing.assert_allclose(sites.land, FRAME.zbar_2017, rtol=1e-7)
+
+
+@pytest.mark.parametrize("suffix", ["gdb", "tab"])
+@pytest.mark.filterwarnings("ignore:.*Integer64")
+def test_a_zipped_geodatabase_or_mapinfo_table_is_read(suffix, tmp_path):
+    write_polygons(tmp_path / f"cells.{suffix}", FRAME[["id"]].astype("int32"), boxes(FRAME))
+    parts = {
+        str(p.relative_to(tmp_path)): p.read_bytes() for p in tmp_path.rglob("*.*") if p.is_file()
+    }
+    assert_has_the_cells(check_upload({"a.csv": TABLE.encode(), "b.zip": zipped(parts)}).sites)
+
+
+def test_a_table_may_hold_its_polygons_as_text():
+    table = FRAME[REQUIRED].assign(geometry=shapely.to_wkt(boxes(FRAME)))
+    assert_has_the_cells(checked(table).sites)
+    report = checked(table.assign(geometry=shapely.box(0, 0, 5e5, 5e5).wkt))
+    assert (report.sites.shapes, keys(report.notes)) == (None, ["unused_outlines"])
 
 
 def test_topojson_and_esri_json_are_read():
@@ -266,7 +284,9 @@ def test_no_address_in_a_file_is_asked_for(listener, tmp_path):
     assert asked == []
 
 
-@pytest.mark.parametrize("suffix", ["geojson", "gpkg", "shp", "fgb", "kml", "gml", "sqlite", "vrt"])
+@pytest.mark.parametrize(
+    "suffix", ["geojson", "gpkg", "shp", "fgb", "kml", "gml", "sqlite", "mif", "vrt"]
+)
 def test_a_file_that_points_to_another_is_not_followed(suffix, tmp_path):
     elsewhere = write_polygons(tmp_path / "private.geojson", FRAME[REQUIRED], boxes(FRAME))
     write_polygons(tmp_path / "sites.shp", FRAME[REQUIRED], boxes(FRAME))

@@ -2,6 +2,7 @@
 
 import datetime
 import sys
+from unicodedata import normalize
 
 import numpy as np
 import openpyxl
@@ -10,15 +11,18 @@ import pytest
 from amazon_planner import InputError, check_data, load_data
 from model.constants import DATA_CREDIT
 from model.sites.bundled import bundled_sites
+from model.sites.own import check_upload
 from tests.sites.samples import (
     CLEAN,
     HEADER,
     REQUIRED,
+    boxes,
     bundled_frame,
     bundled_path,
     checked,
     keys,
     whole_frame,
+    write_polygons,
     write_table,
 )
 
@@ -51,6 +55,8 @@ SAME = {
     + HEADER.replace(",", '","')
     + '"'
     + CLEAN[len(HEADER) : -1].replace("\n", '\n"a",'),
+    "pasted from a chat": f"```csv\n{CLEAN}```",
+    "a rule under the header": CLEAN.replace("\n", "\n-,-,-,-,-\n", 1),
     "header twice": CLEAN.replace("\n7", f"\n{HEADER}\n7"),
     "exponents": CLEAN.replace("50000", "5E+04").replace("\n7,", "\n7.0,"),
     "empty optional column": CLEAN.replace("theta_fit", "theta_fit,z_1995"),
@@ -114,6 +120,18 @@ def test_other_kinds_of_table_give_the_same_sites(suffix, tmp_path):
     frame.loc[2, "z_2017"] = -1
     (problem,) = check_data(write_table(tmp_path / f"b.{suffix}", frame)).problems
     assert problem.row == (4 if suffix in ("xls", "ods") else 3)
+
+
+def test_place_names_keep_their_accents_however_they_are_saved(tmp_path):
+    text = NAMED.replace("município", "municipality")
+    mixed = text.encode().replace("é".encode(), b"\xe9", 1)
+    for content in (text.encode("cp1252"), normalize("NFD", text).encode(), mixed):
+        assert set(check_upload({"a.csv": content}).sites.place_names) == {"São Félix"}
+    frame = bundled_frame().head(1).assign(NM_MUN="São Félix")
+    for encoding in ("utf-8", "cp1252"):
+        path = tmp_path / f"{encoding}.shp"
+        write_polygons(path, frame[[*REQUIRED, "NM_MUN"]], boxes(frame), encoding=encoding)
+        assert load_data(path).place_names == ("São Félix",)
 
 
 def test_parquet_names_its_extra(tmp_path, monkeypatch):

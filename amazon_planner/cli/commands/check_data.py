@@ -46,7 +46,7 @@ def check_data(
     about, findings, sites = hints_for(hints, files | {"data": data}), Findings(), None
     if data:
         sites = read_sites(data, scenario.sites, hints.get("polygons"), about["data"], findings)
-    readers = (
+    readers: tuple[Any, ...] = (
         prices.read_cattle_prices,
         partial(prices.read_cattle_price_path, start_year=scenario.start_year),
         prices.read_transfer_table,

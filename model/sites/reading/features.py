@@ -1,12 +1,13 @@
 """A table with a polygon on each row, read by GeoPandas and pyogrio from a guarded copy."""
 
 import json
+import re
 import tempfile
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import shapely
@@ -19,26 +20,29 @@ from model.sites.reading.guard.copies import Copy, safe_crs, too_many_points, un
 from model.sites.reading.layout import Layout
 from model.sites.reading.limits import MAX_CELLS, MAX_COLUMNS, MAX_POINTS, MAX_SHEETS
 from model.sites.reading.tables import Table, chosen_layer
+from model.sites.reading.text import decoded
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-POLYGON_SUFFIXES = (*JSON_SUFFIXES, ".gpkg", ".shp", ".fgb", ".kml", ".kmz", ".gml")
-POLYGON_SUFFIXES += (".sqlite", ".geoparquet")
-# These are several files that name one another, or hold no attributes.
-UNREAD_FORMATS = {".tab": "MapInfo", ".mif": "MapInfo", ".gdbtable": "File Geodatabase"}
-UNREAD_FORMATS |= {".dxf": "DXF", ".dwg": "DWG", ".vrt": "VRT", ".qgz": "QGIS", ".gpx": "GPX"}
+POLYGON_SUFFIXES = (
+    *JSON_SUFFIXES,
+    *(".gpkg", ".sqlite", ".shp", ".fgb", ".kml", ".kmz", ".gml", ".geoparquet"),
+    *(".tab", ".mif", ".gdb"),
+)
+# These name other files, hold no attributes, or are seldom met.
+UNREAD_SUFFIXES = (".dxf", ".dwg", ".dgn", ".vrt", ".qgz", ".gpx", ".gmt", ".jml", ".mapml")
 
 _AREAS = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
+_WRITTEN_AREA = re.compile(r"\s*(MULTI)?POLYGON", re.IGNORECASE)
 _DEGREES = ("OGC:CRS84", "EPSG:4326", "EPSG:4674")  # the last is SIRGAS 2000, equal within 1 m
-_KML_FIELDS = ("timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility")
-_KML_FIELDS += ("drawOrder", "icon", "description")
+_KML_FIELDS = (
+    *("timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility"),
+    *("drawOrder", "icon", "description"),
+)
 
 
 @dataclass(frozen=True)
 class Layer:
     file: str
-    attributes: "pd.DataFrame"  # in the file's order
+    attributes: Any  # a DataFrame, in the file's order
     shapes: np.ndarray  # shapely geometries; None where there is none that can be read
     crs: str | None  # None if the file does not say
     name: str | None = None  # where the file has several
@@ -53,8 +57,12 @@ class Layer:
 
 
 def has_polygons(file: File) -> bool:
-    """A .json or .parquet file counts only by its content: a saved result may be one too."""
-    marks = {".json": (b'"features"', b'"Topology"'), ".parquet": (b'"primary_column"',)}
+    """Some endings are shared with tables and saved results, so the content decides."""
+    marks = {
+        ".json": (b'"features"', b'"Topology"'),
+        ".parquet": (b'"primary_column"',),
+        ".tab": (b"!table", b"!Table"),
+    }
     if file.suffix not in marks:
         return file.suffix in POLYGON_SUFFIXES
     try:
@@ -66,8 +74,8 @@ def has_polygons(file: File) -> bool:
 
 def read_layer(file: File, beside: Sequence[File], layout: Layout) -> Layer:
     """The layer that `layout` names, or else the only one of polygons."""
-    if file.suffix in UNREAD_FORMATS:
-        raise Unreadable(file.name, "unread_format", format=UNREAD_FORMATS[file.suffix])
+    if file.suffix in UNREAD_SUFFIXES:
+        raise Unreadable(file.name, "unread_format", format=file.suffix[1:].upper())
     if file.suffix.endswith("parquet"):
         return _geoparquet(file, layout)
     copy = guarded(file, beside, layout.max_rows)
@@ -75,7 +83,7 @@ def read_layer(file: File, beside: Sequence[File], layout: Layout) -> Layer:
         warnings.simplefilter("ignore")  # of ring order and such; the shapes are checked later
         paths = [Path(folder, f"sites{suffix}") for suffix in copy.parts]
         for path, content in zip(paths, copy.parts.values(), strict=True):
-            path.write_bytes(content)
+            path.mkdir() if path.suffix == ".gdb" else path.write_bytes(content)
         try:
             source = f"{copy.driver}:{paths[0]}" if copy.driver else str(paths[0])
             return _read(file.name, source, copy, layout)
@@ -106,6 +114,28 @@ def attribute_table(layer: Layer, layout: Layout, findings: Findings) -> Table:
 def polygon_table(layer: Layer, layout: Layout, findings: Findings) -> Table:
     """The attributes, with `shapes` valid and in degrees wherever no problem is reported."""
     table = attribute_table(layer, layout, findings)
+    _add_shapes(table, layer)
+    return table
+
+
+def add_written_shapes(table: Table) -> None:
+    """Take the polygons from a table's column of WKT, or note why they cannot be."""
+    cells = [cell if isinstance(cell, str) else None for cell in table.cells["wkt"]]
+    trial = replace(table, findings=Findings())
+    with trial.findings.reading(), np.errstate(invalid="ignore"):
+        if sum(cell.count(",") for cell in cells if cell) > MAX_POINTS:
+            raise too_many_points(table.file)
+        areas = [cell if cell and _WRITTEN_AREA.match(cell) else None for cell in cells]
+        shapes = shapely.from_wkt(np.array(areas, dtype=object), on_invalid="ignore")
+        _add_shapes(trial, Layer(table.file, None, shapes, None))
+    if problems := trial.findings.in_order():
+        values = {"name": table.heading("wkt"), "cause": problems[0].message}
+        table.findings.notes.append(said("unused_outlines", file=table.file, **values))
+    else:
+        table.shapes = trial.shapes
+
+
+def _add_shapes(table: Table, layer: Layer) -> None:
     if shapely.get_num_coordinates(layer.shapes).sum() > MAX_POINTS:
         raise too_many_points(layer.file)
     crs = None if layer.crs is None else safe_crs(layer.file, layer.crs)
@@ -125,11 +155,10 @@ def polygon_table(layer: Layer, layout: Layout, findings: Findings) -> Table:
     for position in empty.tolist():
         table.report(position, "geometry", "off_globe" if position in off_the_globe else "no_area")
     where = said("of_layer", name=printable(layer.name)) if layer.name else ""
-    findings.understood.append(
+    table.findings.understood.append(
         said("polygons", file=layer.file, count=len(shapes), layer=where, crs=system)
     )
     table.shapes = shapes
-    return table
 
 
 def _read(name: str, source: str, copy: Copy, layout: Layout) -> Layer:
@@ -157,6 +186,8 @@ def _read(name: str, source: str, copy: Copy, layout: Layout) -> Layer:
     if copy.format == "KML":
         attributes = attributes.drop(columns=list(_KML_FIELDS), errors="ignore")
         attributes = attributes.dropna(axis=1, how="all").rename(columns={"id2": "id"})
+    if copy.format == "shapefile":  # its stated encoding is often wrong, so the bytes decide
+        attributes = attributes.astype(object).map(_redecoded).rename(columns=_redecoded)
     key = about["fid_column"]
     if key and key not in attributes and copy.format in ("GeoPackage", "SQLite"):
         attributes[key] = frame.index  # a database's key is a column like any other
@@ -169,6 +200,10 @@ def _read(name: str, source: str, copy: Copy, layout: Layout) -> Layer:
         layer if len(listed) > 1 else None,
         copy.has_feature_ids,
     )
+
+
+def _redecoded(cell: Any) -> Any:
+    return decoded(cell.encode("latin-1", "replace")) if isinstance(cell, str) else cell
 
 
 def _chosen(name: str, source: str, listed: dict, copy: Copy, layout: Layout) -> str:

@@ -206,7 +206,7 @@ def _fill(table: Table, header: _Header, rows: Rows) -> None:
     for count, (number, cells) in enumerate(rows):
         if len(table) > limit or count > limit + 10 * HEADER_ROWS:
             raise Unreadable(table.file, "too_long", limit=limit)
-        if cells == header.cells or all(map(is_blank, cells)):
+        if cells == header.cells or all(map(_is_filler, cells)):
             continue
         if _is_remark(cells) or (not table.rows and table.layout.is_subheading(cells)):
             left_out.append(number)
@@ -224,6 +224,11 @@ def _fill(table: Table, header: _Header, rows: Rows) -> None:
     if left_out:
         kind = "rows_left_out" if left_out[1:] else "row_left_out"
         table.findings.notes.append(said(kind, file=table.file, rows=a_few(left_out)))
+
+
+def _is_filler(cell: Any) -> bool:
+    """As in a rule under the header, or a row of units that states none."""
+    return cell is None or (isinstance(cell, str) and not cell.strip(" -–—:()[]"))
 
 
 def _is_remark(cells: list[Any]) -> bool:

@@ -5,35 +5,27 @@ to an address, or into SQL. So it only ever opens a private copy, under a name o
 one driver alone accepts and in which nothing points elsewhere. No geometry is read here.
 """
 
-import json
-import re
-import sqlite3
-import struct
-from collections.abc import Iterator, Sequence
-from contextlib import closing
-from dataclasses import dataclass, field
-from typing import Any
-from xml.etree import ElementTree
+from collections.abc import Sequence
 
-import numpy as np
-
-from model.sites.reading.files import File, members
-from model.sites.reading.findings import Unreadable, a_few, printable, said
-from model.sites.reading.guard.binary import database_copy, flatgeobuf_copy, shapefile_copy
+from model.sites.reading.files import File
+from model.sites.reading.guard.binary import database_copy, flatgeobuf_copy
 from model.sites.reading.guard.copies import Copy
 from model.sites.reading.guard.json_text import json_copy
+from model.sites.reading.guard.parts import geodatabase_copy, mapinfo_copy, shapefile_copy
 from model.sites.reading.guard.xml_text import xml_copy, zipped_kml
-from model.sites.reading.layout import plain_name
-from model.sites.reading.limits import MAX_CELLS, MAX_COLUMNS, MAX_POINTS, MAX_SHEETS
 from model.sites.reading.text import as_utf8
 
 JSON_SUFFIXES = (".geojson", ".json", ".topojson", ".geojsonl", ".geojsons")
 
 
 def guarded(file: File, beside: Sequence[File], max_rows: int) -> Copy:
-    """`beside` holds the other parts of a shapefile."""
+    """`beside` holds the other parts of a format that has several."""
     if file.suffix == ".shp":
         return shapefile_copy(file, beside, max_rows)
+    if file.suffix in (".tab", ".mif"):
+        return mapinfo_copy(file, beside)
+    if file.suffix == ".gdb":
+        return geodatabase_copy(file, beside)
     name, content = file.name, file.read()
     if file.suffix in JSON_SUFFIXES:
         return json_copy(name, as_utf8(name, content), max_rows)

@@ -1,46 +1,13 @@
-"""Copies of a shapefile, a FlatGeobuf file and a database, each known by its first bytes."""
+"""Copies of a FlatGeobuf file and of a database, each known by its first bytes."""
 
 import sqlite3
 import struct
-from collections.abc import Sequence
 from contextlib import closing
 
-import numpy as np
-
-from model.sites.reading.files import File
-from model.sites.reading.findings import Unreadable, printable, said
+from model.sites.reading.findings import Unreadable, printable
 from model.sites.reading.guard.copies import Copy, refuse_opening
-from model.sites.reading.text import as_utf8
 
-PART_SUFFIXES = (".shx", ".dbf", ".prj", ".cpg")
-
-_SHAPEFILE = struct.pack(">i", 9994) + bytes(20)
-_SHAPEFILE_HEADER = 100
 _MAX_STEPS = 5_000  # of 10,000 SQLite instructions: a damaged file can send it round in circles
-
-
-def shapefile_copy(file: File, beside: Sequence[File], max_rows: int) -> Copy:
-    name = file.name
-    own = (f for f in beside if f.stem == file.stem and f.path.parent == file.path.parent)
-    parts = {part.suffix: part.read() for part in own if part.suffix in PART_SUFFIXES}
-    if lacking := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
-        raise Unreadable(name, "shapefile_parts", names=lacking)
-    shapes, index, table = file.read(), parts[".shx"], parts[".dbf"]
-    count, spare = divmod(len(index) - _SHAPEFILE_HEADER, 8)
-    signed = shapes.startswith(_SHAPEFILE) and index.startswith(_SHAPEFILE)
-    if not signed or count < 0 or spare or len(table) < 32:
-        raise Unreadable(name, "damaged", format="shapefile")
-    if count > max_rows:
-        raise Unreadable(name, "too_long", limit=max_rows)
-    records, start, width = struct.unpack_from("<IHH", table, 4)
-    if records != count:
-        raise Unreadable(name, "lengths", rows=count, other=said("its_dbf"), count=records)
-    # An index that lists one record many times would multiply the file.
-    lengths = np.frombuffer(index, ">u4", offset=_SHAPEFILE_HEADER)[1::2]
-    if 2 * int(lengths.sum(dtype=np.int64)) > len(shapes) or start + records * width > len(table):
-        raise Unreadable(name, "shapefile_short")
-    crs = as_utf8(name, text).decode() if (text := parts.pop(".prj", b"")).strip() else None
-    return Copy("shapefile", {".shp": shapes, **parts}, crs=crs)
 
 
 def flatgeobuf_copy(name: str, content: bytes) -> Copy:
