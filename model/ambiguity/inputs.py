@@ -1,12 +1,13 @@
 """The regressions behind γ and θ, built from a table's columns or from the authors' files."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from model.ambiguity.regression import Design, Projection, Regression
 from model.arrays import Floats, Ints
 from model.errors import InputError
+from model.messages import Message
 from model.sites.bundled import bundled_sites
 from model.sites.table import REGRESSOR_COLUMNS, Sites
 
@@ -26,19 +27,26 @@ class Inputs:
     groups: Ints  # the label of each group effect
     source: str
 
+    def without_groups(self) -> "Inputs":
+        """The 2023 draft's regression."""
+        regression, projection = self.regression, self.projection
+        return replace(
+            self,
+            regression=replace(regression, design=replace(regression.design, group_count=0)),
+            projection=replace(projection, design=replace(projection.design, group_count=0)),
+            groups=self.groups[:0],
+        )
+
 
 def site_regressors(sites: Sites) -> tuple[Floats, Ints]:
     """Each site's regressors, in the order of GAMMA_TERMS, and its group's label."""
     if "gamma_fit_x" in sites.attachments:
         return sites.attachments["gamma_fit_x"], sites.attachments["gamma_fit_group"]
     needed = (*REGRESSOR_COLUMNS, "id_group")
-    sites.require("ambiguity about γ and θ", *needed)
+    sites.require(Message("regression.feature"), *needed)
     for name in needed:
         if (empty := ~np.isfinite(sites.columns[name])).any():
-            raise InputError(
-                f"ambiguity about γ and θ needs {name} at every site, "
-                f"and site {sites.ids[empty][0]} has none"
-            )
+            raise InputError(Message("regression.empty", name=name, site=int(sites.ids[empty][0])))
     rain, heat, lat, lon, group = (sites.columns[name] for name in needed)
     regressors = np.column_stack([np.ones(len(sites)), rain, heat, lat, lon, lat * lon])
     return regressors, group.astype(np.int64)
@@ -83,7 +91,8 @@ def municipal_inputs(sites: Sites) -> Inputs | None:
     site, area = files["theta_fit_site"].astype(np.int64), files["theta_fit_area"]
     covered = np.bincount(site, area, len(sites))
     if not (covered > 0).all():
-        raise InputError(f"theta_fit has no municipality in site {sites.ids[covered.argmin()]}")
+        bare = int(sites.ids[covered.argmin()])
+        raise InputError(Message("regression.no_municipality", site=bare))
     # A municipality has a row for each site it touches, and needs working out only once.
     rows, row = np.unique(
         np.column_stack([files["theta_fit_x"], files["theta_fit_group"]]),
@@ -120,23 +129,23 @@ def _usable(
     name: str, regressors: Floats, outcome: Floats, labels: Ints
 ) -> tuple[Floats, Floats, Ints]:
     if flaw := _flaw(regressors, outcome, labels):
-        raise InputError(f"the regression in {name} cannot be fitted: {flaw}")
+        raise InputError(Message("regression.unfit", name=name, flaw=flaw))
     return regressors, outcome, labels
 
 
 def _flaw(regressors: Floats, outcome: Floats, labels: Ints) -> str | None:
     """Why these observations have no proper posterior, if they have none."""
     if not (np.isfinite(regressors).all() and np.isfinite(outcome).all()):
-        return "it has empty or infinite values"
+        return Message("regression.not_finite")
     groups, group = np.unique(labels, return_inverse=True)
     if len(groups) < MIN_GROUPS:
-        return f"it has fewer than {MIN_GROUPS} groups"
+        return Message("regression.few_groups", fewest=MIN_GROUPS)
     if len(outcome) <= regressors.shape[1] + len(groups):
-        return "it has no more observations than coefficients"
+        return Message("regression.few_observations")
     if np.linalg.matrix_rank(regressors, rtol=1e-6) < regressors.shape[1]:
-        return "its regressors are collinear"
+        return Message("regression.collinear")
     table = np.column_stack([regressors, outcome])
     means = np.array([np.bincount(group, column) for column in table.T]) / np.bincount(group)
     within = table - means.T[group]
     residual = within[:, -1] - within[:, :-1] @ np.linalg.lstsq(within[:, :-1], within[:, -1])[0]
-    return "its regressors and groups fit it exactly" if residual.std() < 1e-6 else None
+    return Message("regression.exact") if residual.std() < 1e-6 else None

@@ -15,9 +15,10 @@ SD_TERMS = ("sigma_u", "sigma_v")
 
 @dataclass(frozen=True, eq=False)
 class Summary:
-    terms: tuple[str, ...]  # the slopes, then σu and σv
+    terms: tuple[str, ...]  # the slopes, then σu and, with group effects, σv
     draws: Floats  # one column a term
     r_squared: Floats | None  # one a draw; None where nothing was fitted
+    exact_quantiles: Floats | None = None  # levels × terms, where there is a closed form
 
     @classmethod
     def of(
@@ -28,7 +29,7 @@ class Summary:
         regression: Regression | None,
     ) -> "Summary":
         return cls(
-            (*slopes, *SD_TERMS),
+            (*slopes, *SD_TERMS[: sds.shape[1]]),
             np.hstack([coefficients[:, : len(slopes)], sds]),
             None if regression is None else r_squared(regression, coefficients),
         )
@@ -36,11 +37,19 @@ class Summary:
     @property
     def quantiles(self) -> dict[str, dict[str, float]]:
         """The 10%, 50% and 90% points of each term."""
-        return {term: band(self.draws[:, column]) for column, term in enumerate(self.terms)}
+        points = self.exact_quantiles
+        points = np.quantile(self.draws, LEVELS, axis=0) if points is None else points
+        by_term = zip(self.terms, points.T.tolist(), strict=True)
+        return {term: dict(zip(LEVEL_NAMES, each, strict=True)) for term, each in by_term}
+
+    @property
+    def bands(self) -> dict[str, dict[str, float]]:
+        """`quantiles`, and last those of R² if there is one."""
+        fitted = {} if self.r_squared is None else {"r_squared": band(self.r_squared)}
+        return self.quantiles | fitted
 
     def to_dict(self) -> dict[str, Any]:
-        r_squared = None if self.r_squared is None else band(self.r_squared)
-        return {"quantiles": self.quantiles, "r_squared": r_squared}
+        return {"quantiles": self.quantiles, "r_squared": self.bands.get("r_squared")}
 
 
 def band(draws: Floats) -> dict[str, float]:

@@ -13,11 +13,12 @@ from model.ambiguity.baseline import baseline
 from model.ambiguity.summary import Summary
 from model.arrays import Floats
 from model.errors import InputError
+from model.messages import Message
 from model.planner.run import Run, WorstCase
 from model.sites.table import Sites
 
 # Past this relative entropy the engines can differ by over 2%: see docs/ambiguity.md.
-FAR_ENTROPY = 100.0
+_FAR_ENTROPY = 100.0
 _POINTS = 160
 
 
@@ -90,8 +91,18 @@ def doubt(run: Run, name: str) -> Doubt:
 
 def worst_case_of(run: Run) -> WorstCase:
     if run.worst_case is None:
-        raise InputError("a run with xi = inf has no worst case: give a finite xi")
+        raise InputError(Message("doubt.full_trust"))
     return run.worst_case
+
+
+def caveats(averse: Run) -> list[str]:
+    """What a reader of this run's worst case should know, besides the run's own warnings."""
+    entropy, found = worst_case_of(averse).relative_entropy, list[str]()
+    if averse.sites.theta_is_reconstructed:
+        found.append(Message("doubt.reconstructed"))
+    if entropy > _FAR_ENTROPY:
+        found.append(Message("doubt.far"))
+    return found
 
 
 def smoothed(*samples: Floats) -> Curves:

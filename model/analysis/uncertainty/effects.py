@@ -9,14 +9,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from model.analysis.gain import gain
 from model.analysis.places.layers import first_year_of_change
 from model.analysis.uncertainty.doubt import worst_case_of
+from model.analysis.warnings import gathered
 from model.arrays import Floats
-from model.constants import FIRST_YEAR
 from model.errors import Progress
+from model.messages import Message
 from model.planner.run import Run
 from model.scenario import TRANSFER_FIELDS, Scenario
-from model.solving import cached_run, solve, with_carbon_price
+from model.solving import cached_run, completed, solve, with_carbon_price
 from model.storage.cache import CacheChoice
 
 TRANSFERS = (0.0, 10.0, 15.0, 20.0, 25.0)
@@ -30,15 +32,29 @@ class Pair:
     @property
     def last_year(self) -> int:
         """Half-way to the horizon. Later switches answer the horizon's end, not the scenario."""
-        return FIRST_YEAR + (self.averse.scenario.horizon + 1) // 2
+        scenario = self.averse.scenario
+        return scenario.start_year + (scenario.horizon + 1) // 2
+
+    @property
+    def warnings(self) -> list[str]:
+        sides = {Message("doubt.trusting"): self.neutral, Message("doubt.cautious"): self.averse}
+        return gathered({name: run.warnings for name, run in sides.items()})
+
+    def first_years(self, direction: int) -> Floats:
+        """When each site's farmland first grows (+1) or shrinks (−1), with trust and with caution.
+
+        NaN where that is not before `last_year`.
+        """
+        runs = (self.neutral, self.averse)
+        first = np.array([first_year_of_change(run, direction) for run in runs])
+        return np.where(first < self.last_year, first, np.nan)
 
     def reforestation_delay(self) -> Floats:
         """Years by which caution delays each site's first reforestation; negative is earlier.
 
         ±inf where only one planner starts before `last_year`, and NaN where neither does.
         """
-        first = np.array([first_year_of_change(run, -1) for run in (self.neutral, self.averse)])
-        neutral, averse = np.where(first < self.last_year, first, np.inf)
+        neutral, averse = np.nan_to_num(self.first_years(-1), nan=np.inf)
         with np.errstate(invalid="ignore"):
             return averse - neutral
 
@@ -81,6 +97,14 @@ def pairs_by_transfer(
     return _pairs(averse, scenarios, own_prices, cache, progress)
 
 
+def gain_of(run: Run) -> float | None:
+    """Over business as usual by the same engine; None if that would take a new Stan run."""
+    if run.worst_case is None or run.worst_case.engine != "stan":
+        return gain(run, run.usual)
+    usual = cached_run(run.scenario.business_as_usual(), run.cache, data=run.sites)
+    return None if usual is None else gain(run, usual)
+
+
 def _pairs(
     averse: Run,
     scenarios: list[Scenario],
@@ -108,7 +132,7 @@ def _pairs(
 
 def _solved(wanted: Scenario, known: Run, near: Run | None, cache: CacheChoice) -> Run:
     """A Stan run only if the cache holds it, since sampling is slow."""
-    if wanted == known.scenario:
+    if completed(wanted) == known.scenario:
         return known
     wanted = wanted.reset("solver")
     kept = cached_run(wanted, cache, data=known.sites) if wanted.engine == "stan" else None
