@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from model.arrays import Floats
+from model.arrays import Floats, sum_by
 from model.constants import BILLION
 from model.parallel import map_unordered, worker_count
 from model.planner import accounts
@@ -67,6 +67,12 @@ class PricePath:
     @property
     def course(self) -> Course:
         return self.case.course(self.line, self._totals, np.arange(len(self.states)))
+
+    def farmland_after(self, years: int) -> Floats:
+        """Z by site, in ha."""
+        done, line = self.plan.rows(self.plan.node < years), self.line
+        added = sum_by(done.site, done.cleared - done.abandoned, line.site_count)
+        return (line.farmland + added).clip(0, line.land)
 
     def site_states(self) -> tuple[Floats, Floats]:
         """Z (ha) and X (t CO2e) as years × sites arrays."""

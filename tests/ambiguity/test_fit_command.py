@@ -1,12 +1,15 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 
 from model.ambiguity.diagnostics import Diagnostics, arviz
+from model.ambiguity.inputs import gamma_inputs
 from model.analysis.uncertainty.fitting import fit
+from model.sites.bundled import bundled_sites
 from tests.ambiguity.simulated import municipal_sites
 from tests.sites.samples import authors_folder, fitting_files
 
@@ -42,11 +45,42 @@ def test_fit_takes_theta_too_from_the_authors_folder(command, tmp_path):
     assert means["theta_fit"].tolist() == pytest.approx(result["theta"]["site_means"])
 
 
-def test_poor_diagnostics_are_loud(command, tmp_path, caplog):
+def test_without_group_effects_the_quantiles_are_least_squares_intervals(command, tmp_path):
+    from scipy import stats
+
+    result = command("fit", "--no-group-effects", "--out", tmp_path, "--json").json
+    assert (result["engine"], result["group_effects"]) == ("closed_form", False)
+    regression = gamma_inputs(bundled_sites(1043)).regression
+    regressors, freedom = regression.design.regressors, 1042 - 6
+    slopes, (squares,), *_ = np.linalg.lstsq(regressors, regression.outcome)
+    errors = np.sqrt(squares / freedom * np.diag(np.linalg.inv(regressors.T @ regressors)))
+    *bands, sd = result["gamma"]["quantiles"].values()
+    assert [band["q90"] for band in bands] == pytest.approx(
+        stats.t.ppf(0.9, freedom, slopes, errors)
+    )
+    assert sd["q10"] == pytest.approx(np.sqrt(squares / stats.chi2.ppf(0.9, freedom)))
+    explained = 1 - squares / 1042 / regression.outcome.var()
+    assert result["gamma"]["r_squared"]["q50"] == pytest.approx(explained, abs=0.005)
+
+    draws = xr.load_dataset(tmp_path / "draws.nc", group="posterior")
+    assert "gamma_nu" not in draws and "gamma_sigma_v" not in draws
+    assert draws.gamma_beta.std(("chain", "draw")).values == pytest.approx(errors, rel=0.04)
+    assert draws.gamma_sigma_u.quantile(0.1) == pytest.approx(sd["q10"], rel=2e-3)
+
+
+def test_the_closed_form_fits_theta_too_and_takes_no_sampler(command, tmp_path):
+    fitted = fit(data=municipal_sites()[0], group_effects=False, draws=50)
+    assert list(fitted.theta.summary.quantiles)[-1] == "sigma_u" and fitted.warnings == []
+    assert fitted._repr_html_().count("Bayesian R²") == 2
+    flags = ("--no-group-effects", "--engine", "stan", "--out", tmp_path)
+    command("fit", *flags).assert_refused("closed form")
+
+
+def test_poor_diagnostics_are_loud(command, tmp_path):
     outcome = command("fit", "--sites", 78, "--draws", 10, "--warmup", 10, "--out", tmp_path)
     assert outcome.status == 0
     assert "Bayesian R²" in outcome.out and "reconstructed" in outcome.out
-    for text in (outcome.out, caplog.text, (tmp_path / "fit.json").read_text()):
+    for text in (outcome.err, (tmp_path / "fit.json").read_text()):
         assert "DO NOT TRUST THE FIT OF GAMMA" in text and "effective sample size" in text
 
 

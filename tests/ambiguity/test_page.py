@@ -64,7 +64,7 @@ def test_data_without_a_past_is_compared_at_the_common_price_only():
     view = opened(Uncertainty, scenario=SCENARIO, data=with_columns(SITES, drop=("z_1995",)))
     text = after(view, view="land", prices="own")
     assert "own carbon price cannot be found" in text and "z_1995" in text
-    assert "When reforestation starts, at a common price" in text
+    assert "When reforestation starts, at the same carbon price" in text
 
 
 def test_the_municipal_fit_replaces_the_reconstruction():

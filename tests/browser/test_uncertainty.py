@@ -6,6 +6,7 @@ from model.ambiguity import cmdstan
 from model.analysis.uncertainty.doubt import doubt
 from model.analysis.uncertainty.effects import pair
 from model.analysis.uncertainty.trust import trust_cost
+from tests.browser.figures import marks, series
 
 QUERY = "page=uncertainty&sites=78&carbon_price=6.7&transfer=10&horizon=80"
 SCENARIO = Scenario(sites=78, carbon_price=6.7, transfer=10, horizon=80, xi=1)
@@ -30,7 +31,7 @@ def test_the_maps_and_a_clicked_sites_densities_are_the_models(visit):
     app.settle()
     site = int(app.query()["uncertainty.site"])
     assert f"Forest carbon γ at site {site}" in app.text()
-    drawn = np.array(app.source("uncertainty.theta_density")["ys"])
+    drawn = np.array([mark["y"] for mark in marks(app, "uncertainty.theta_density")])
     assert drawn == pytest.approx(np.array(theta.site_curves(site - 1).densities), rel=1e-3)
 
 
@@ -39,28 +40,30 @@ def test_the_other_sections_show_the_models_numbers(visit):
     app = visit(f"{QUERY}&xi=1&uncertainty.view=values")
     both = pair(solve(SCENARIO))
     neutral, averse = both.neutral.value, both.averse.value
-    row = app.table("Planner value with trust")[2]
-    assert row[:3] == ["10", f"{neutral.planner_value:.1f}", f"{averse.planner_value:.1f}"]
-    assert row[4:] == [f"{averse.uncertainty_cost:.1f}", "fast"]
+    whole = averse.planner_value + averse.uncertainty_cost
+    row = app.table("Value to Brazil with trust")[2]
+    assert row[:3] == ["10", f"{neutral.planner_value:.1f}", f"{whole:.1f}"]
+    row = app.table("the cautious planner's value")[-2]
+    assert (row[0], row[2]) == ("Uncertainty cost", f"{averse.uncertainty_cost:.1f}")
 
     app.choose("view", "land")
     own = pair(both.averse, own_prices=True)
     for name, shown in (("common", both), ("own", own)):
-        drawn = app.source(f"uncertainty.land_{name}")["ys"][1]
-        assert drawn == pytest.approx(100 * shown.averse.agricultural_share[:41], rel=1e-3)
+        drawn = marks(app, f"uncertainty.land_{name}")[1]["y"]
+        assert drawn == pytest.approx(100 * shown.averse.agricultural_share, rel=1e-3)
     app.choose("prices", "own")
     counts = [int(count) for _, count in app.table("Sites by how caution")[1:]]
     assert counts == list(own.timing_counts().values())
 
     app.choose("view", "trust")
     draws = trust_cost(both.neutral, both.averse).net_capture[1].draws
-    shown = app.table("Net capture in 30 years")[2][1:4]
+    shown = app.table("Net capture from 2017 to 2047")[2][1:4]
     assert shown == [f"{point:.2f}" for point in np.quantile(draws, [0.1, 0.5, 0.9])]
-    assert len(app.source("uncertainty.planner_value.areas")["xs"]) == 2
+    assert list(series(app, "uncertainty.planner_value")) == ["Trusting plan", "Cautious plan"]
 
     app.choose("view", "fit")
     app.choose("gamma_term", "sigma_u")
-    assert np.mean(app.source("uncertainty.gamma_term")["xs"][0]) == pytest.approx(0.125, abs=0.003)
+    assert np.mean(marks(app, "uncertainty.gamma_term")[0]["x"]) == pytest.approx(0.125, abs=0.003)
     assert app.table("The regression for forest carbon")[-1][0] == "Bayesian R²"
 
 

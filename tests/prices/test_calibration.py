@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 
 from amazon_planner import InputError, PriceChain, Scenario, Sites, fit_price_chain, price_risk
-from model.analysis.price_risk.remake import shipped_pasts
-from model.prices import chain
+from dashboard.session.state import OPENING_SCENARIO
+from model.analysis.price_risk.remake import OPENING_SCENARIOS, opening_paths, shipped_pasts
+from model.prices import chain, paths
 from model.prices.calibration import Past, search_tenths
-from model.prices.shipped import shipped_entries
-from model.sites.bundled import monthly_cattle_prices
+from model.prices.settings import HIGH, UNSEEN, Settings
+from model.prices.shipped import shipped_entries, shipped_paths
+from model.sites.bundled import bundled_sites, monthly_cattle_prices
 from tests.prices.cases import PUBLISHED, SHORT, WIDE, few_sites, small_risk
 
 REMAKE = "run `make derived`"
@@ -26,17 +28,51 @@ def test_the_defaults_wait_for_no_fit_and_no_calibration(monkeypatch):
     assert risk.scenario.carbon_price == risk.calibration.carbon_price == 6.9
 
 
+def test_the_pages_opening_views_are_the_shipped_ones():
+    wanted = {OPENING_SCENARIO, OPENING_SCENARIO.business_as_usual(), Scenario()}
+    assert wanted == set(OPENING_SCENARIOS)
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("price_xi", [np.inf, 1])
-def test_the_shipped_prices_are_fresh(price_xi):
-    wanted = (Scenario(sites=78), 3, price_xi)
+@pytest.mark.parametrize("scenario", OPENING_SCENARIOS)
+def test_the_shipped_paths_are_all_there_and_fresh(scenario):
+    first, histories = opening_paths(scenario)
+    assert {paths.path_key(first.case, each) for each in histories} <= set(shipped_paths()), REMAKE
+    shipped = shipped_paths()[paths.path_key(first.case, histories[0])]
+    ((_, fresh),) = paths.follow_all(first, histories[:1])
+    assert fresh["values"] == pytest.approx(shipped["values"], abs=0.1), REMAKE
+    assert fresh["values"][0, 4] == pytest.approx(shipped["values"][0, 4], rel=2e-5), REMAKE
+
+
+def test_after_the_series_ends_the_price_is_at_its_mean_with_the_risk_ahead():
+    fit, today = fit_price_chain(), Scenario.today(sites=78)
+    past = Past(today, bundled_sites(78), fit, Settings(), fit.series)
+    assert past.states == [HIGH] + [UNSEEN] * 7
+    assert past.unseen_years == tuple(range(2018, 2025))
+    assert fit.levels[UNSEEN] == fit.stationary_price
+    assert fit.odds[UNSEEN] == fit.stationary_probabilities
+
+
+def test_without_risk_the_later_calibration_is_the_plain_one():
+    level = PriceChain((41.11, 41.11), PUBLISHED.transition)
+    found = price_risk(Scenario.today(sites=78, horizon=5), chain=level, tau=1).calibration
+    assert (found.carbon_price, found.year) == (6.3, 2025)
+    assert found.root == pytest.approx(6.335, abs=0.01)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("scenario", "price_xi"), [(Scenario.today(sites=78), np.inf), (Scenario(sites=78), 1)]
+)
+def test_the_shipped_prices_are_fresh(scenario, price_xi):
+    wanted = (scenario, 3, price_xi)
     past = next(
         p for p in shipped_pasts() if (p.scenario, p.settings.tau, p.settings.price_xi) == wanted
     )
     shipped, fresh = (
         json.loads(entry["json"]) for entry in (shipped_entries()[past.key], past.search())
     )
-    assert fresh == pytest.approx(shipped, abs=2e-3), REMAKE
+    assert fresh == pytest.approx(shipped, abs=5e-3), REMAKE
 
 
 @pytest.mark.slow

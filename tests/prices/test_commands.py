@@ -38,12 +38,15 @@ def test_the_flags_reach_the_model(command):
 
 
 def test_the_report_is_readable(command):
-    flags = ("--variance", "common", "--price-xi", 1, "--paths", 2, "--years", 3)
-    value, report = command(*QUICK, *flags, "--json").json["value"], command(*QUICK, *flags).out
-    row = next(line for line in report.splitlines() if "Planner value" in line)
-    assert row.split()[2] == f"{value['planner_value']:.1f}"
-    for words in ("32.49 and 42.85", "2 paths of 3 years", "V(τ) − V(τ−1)", "Worst case"):
+    flags = ("--variance", "common", "--price-xi", 1, "--paths", 2, "--years", 3, "--usual-paths")
+    printed, outcome = command(*QUICK, *flags, "--json").json, command(*QUICK, *flags)
+    row = next(line for line in outcome.out.splitlines() if line.startswith(" Value to"))
+    assert row.split()[-1] == f"{printed['value_by_tau'][-1]:.1f}"
+    cost = printed["simulation"]["transfer_cost"][0]["effective_cost"]
+    report = " ".join(outcome.out.split())
+    for words in ("32.49 and 42.85", "2 simulated paths", "Uncertainty", f"{cost:.2f}"):
         assert words in report
+    assert printed["warnings"] and all(each in outcome.err for each in printed["warnings"])
 
 
 @pytest.mark.slow

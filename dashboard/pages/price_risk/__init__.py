@@ -1,18 +1,17 @@
-"""The Price risk page: the first-year result at once, and then the paths as they finish."""
+"""The Price risk page: the plan at a constant price at once, and then the paths as they finish."""
 
 import math
 from typing import Any
 
-from dashboard.components import Grid, Html, Stack, controls
-from dashboard.pages.price_risk.chain import ChainCards
-from dashboard.pages.price_risk.fans import FAN_MODES, Fans
-from dashboard.pages.price_risk.one_path import MAP_LAYERS, OnePath
+from dashboard.components import Grid, Html, Stack, controls, key_figures, paragraph, tag
+from dashboard.pages.price_risk.paths import PathCards
 from dashboard.pages.price_risk.request import Answer, Request
-from dashboard.pages.price_risk.values import Headline, ValueCards
+from dashboard.pages.price_risk.values import ValueCards
 from dashboard.view import Setting, View
-from model.analysis.price_risk import result
 from model.errors import InputError
-from model.prices.settings import PRICE_XI_STOPS, SETTINGS, STATE_NAMES, Settings
+from model.prices.settings import OPENING_PATHS, PRICE_XI_STOPS, SETTINGS, STATE_NAMES, Settings
+from reporting.results.price_risk import headline
+from reporting.results.price_risk.paths import FAN_MODES, MAP_LAYERS
 
 CHAINS: dict[str, dict[str, Any]] = {
     "distinct": {"variance": "distinct"},
@@ -31,32 +30,20 @@ class PriceRisk(View):
         "tau": Setting(Settings.tau, high=SETTINGS["tau"].high),
         "price_xi": Setting(math.inf, choices=PRICE_XI_STOPS),
         "start_price": Setting(Settings.start_price, choices=STATE_NAMES),
-        "paths": Setting(10, high=PATH_COUNTS[-1]),
+        "paths": Setting(OPENING_PATHS, high=PATH_COUNTS[-1]),
         "path": Setting(1, low=1, high=PATH_COUNTS[-1]),
         "fans": Setting(FAN_MODES[0], choices=FAN_MODES),
         "map": Setting(MAP_LAYERS[0], choices=MAP_LAYERS),
     }
 
     def build(self) -> Html:
-        self.risk: result.PriceRisk | None = None
+        self.answer: Answer | None = None
         self._form, self._work = Html(on_change=self._changed), self.task()
-        self._headline, self._fans = Headline(self.words), Fans(self.words)
-        self._values, self._chain = ValueCards(self), ChainCards(self.words)
-        self._one_path, self._mode = OnePath(self), Html(on_change=self._changed)
-        return Stack(
-            self._form,
-            self._headline.html,
-            self._mode,
-            self._work,
-            Grid(
-                *self._fans.cards,
-                *self._one_path.cards,
-                self._values.decomposition,
-                self._chain.history,
-                self._chain.worst_case,
-                self._values.tree_length,
-            ),
-        )
+        self._headline, self._mode = Html(), Html(on_change=self._changed)
+        self._paths, self._values = PathCards(self), ValueCards(self)
+        self._above = [self._headline, self._mode, Grid(*self._paths.cards), self._values.value]
+        self._below, self._body = Grid(*self._values.others), Stack()
+        return Stack(self._form, self._work, self._body)
 
     def refresh(self, changed: set[str]) -> None:
         if "fans" in changed:
@@ -66,40 +53,46 @@ class PriceRisk(View):
         if changed - _DRAWN_ONLY:
             self._write_form()
             self._start()
-        elif self.risk is not None:
-            self._draw_path(self.risk, moved_only=changed == {"year"})
+        elif self.answer is not None:
+            self._paths.show(self.answer.risk, self._warnings(self.answer))
 
     def _start(self) -> None:
         session = self.session
         assert session.outcome is not None
         names = ("tau", "price_xi", "start_price", "paths")
-        chosen = {name: self.setting(name) for name in names} | CHAINS[self.setting("chain")]
+        settings = Settings(**{n: self.setting(n) for n in names}, **CHAINS[self.setting("chain")])
         calibrate = session.outcome.asked.carbon_price is None
-        request = Request(session.basis, session.run.sites, Settings(**chosen), calibrate)
-        self._work.start(request.run, self._draw, partial=self._draw, long=True)
+        request = Request(session.basis, session.run.sites, settings, calibrate, self.words)
+        self._work.start(request.run, self._draw, partial=self._draw, failed=self._clear, long=True)
 
     def _draw(self, answer: Answer) -> None:
-        risk = answer.risk
-        if self.risk is None or risk.first_years is not self.risk.first_years:
-            self._chain.show(risk)
-        self.risk = risk
-        self._headline.show(risk, answer.provisional)
-        self._values.show(risk, answer.value_by_tau)
-        self._draw_path(risk)
+        self.answer, words, risk, warnings = answer, self.words, answer.risk, self._warnings(answer)
+        self._headline.write(
+            tag("p", headline.sentence(risk, words), class_="headline"),
+            self.warnings(warnings),
+            key_figures(headline.key_figures(risk, words, answer.provisional)),
+            paragraph(" ".join(headline.remarks(risk, words)), muted=True),
+        )
+        self._paths.show(risk, warnings)
+        self._values.show(risk, answer.details, warnings)
+        deal = [] if risk.solve_usual is None else [self._values.deal]
+        if self._body.parts != (parts := [*self._above, *deal, self._below]):
+            self._body.parts = parts
 
-    def _draw_path(self, risk: result.PriceRisk, moved_only: bool = False) -> None:
-        paths = () if risk.simulation is None else risk.simulation.paths
-        number = min(self.setting("path"), len(paths))
-        year = self._one_path.show(risk, number, moved_only)
-        if not moved_only:
-            self._fans.show(risk, number, self.setting("fans"))
-        self._fans.mark(year)
+    def _warnings(self, answer: Answer) -> list[str]:
+        """Until its own are known, those of the scenario without risk."""
+        assert self.session.outcome is not None
+        return list((answer.details or self.session.outcome).warnings)
+
+    def _clear(self, _: BaseException) -> None:
+        """The last scenario's result must not stand beside the refusal of this one."""
+        self.answer, self._body.parts = None, []
 
     def _write_form(self) -> None:
-        words = self.words
+        words, start = self.words, self.session.run.scenario.start_year
 
         def menu(name: str, options: dict[Any, str]) -> Any:
-            label, help = words(f"{name}.label"), words(f"{name}.help")
+            label, help = words(f"{name}.label", year=start), words(f"{name}.help")
             return controls.select(name, label, options, self.setting(name), help)
 
         counts = sorted({*PATH_COUNTS, self.setting("paths")})

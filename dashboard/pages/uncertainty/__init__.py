@@ -1,23 +1,23 @@
 """The Uncertainty page: what doubt about γ and θ does to the current scenario."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from dashboard.components import Html, Stack, controls, note, paragraph
 from dashboard.pages.uncertainty.engine import EnginePanel
 from dashboard.pages.uncertainty.land import LandUse
 from dashboard.pages.uncertainty.regressions import Regressions
-from dashboard.pages.uncertainty.section import Section, price_text, setting_choice, source_note
+from dashboard.pages.uncertainty.section import Section, setting_choice
 from dashboard.pages.uncertainty.trust import Trust
 from dashboard.pages.uncertainty.values import Values
 from dashboard.pages.uncertainty.worst_case import WorstCaseBySite
 from dashboard.session.tasks import Job
 from dashboard.view import Setting, View
-from model.ambiguity.baseline import baseline
-from model.analysis.uncertainty.doubt import FAR_ENTROPY
+from model.analysis.uncertainty.doubt import caveats
 from model.planner.run import Run
 from model.solving import solve
 from model.validation import checked_integer
+from reporting.results.uncertainty import worst_case as worst
 
 EXAMPLE_XI = 1.0  # shown while the scenario has full trust
 SECTIONS: dict[str, type[Section]] = {
@@ -27,6 +27,12 @@ SECTIONS: dict[str, type[Section]] = {
     "trust": Trust,
     "fit": Regressions,
 }
+
+
+class Found(NamedTuple):
+    result: Any
+    averse: Run
+    warnings: list[str]
 
 
 def _site_id(text: str) -> int | str:
@@ -48,7 +54,7 @@ class Uncertainty(View):
 
     def build(self) -> Any:
         self._sections: dict[str, Section] = {}
-        self._result: Any = None  # of the section on show; None while it is being computed
+        self._found: Found | None = None  # for the section on show, once it is computed
         self._intro = Html(on_change=self._adopt_example, kind="status")
         self._tabs = Html(on_change=self.change_setting)
         self._work = self.task()
@@ -63,27 +69,28 @@ class Uncertainty(View):
         self._tabs.write(controls.row(setting_choice(self, "view"), prices))
         if changed & {"outcome", "view", *kind.computes_on}:
             self._start(shown)
-        elif self._result is not None:
-            self._sections[shown].draw(self._result)
+        elif self._found is not None:
+            self._sections[shown].draw(*self._found)
 
     def _start(self, shown: str) -> None:
         kind, run, basis = SECTIONS[shown], self.session.run, self.session.basis
-        settings = {name: self.setting(name) for name in kind.computes_on}
-        self._result = None
+        settings, words = {name: self.setting(name) for name in kind.computes_on}, self.words
+        self._found = None
 
-        def work(job: Job) -> tuple[Run, str, Any]:
-            source = baseline(run.sites).theta_spread.source
+        def work(job: Job) -> tuple[str, Found]:
             averse = run if run.worst_case else solve(basis.replace(xi=EXAMPLE_XI), data=run.sites)
-            return averse, source, kind.compute(averse, settings, job.progress)
+            result, warnings = kind.compute(averse, settings, words, job.progress)
+            found = Found(result, averse, [*caveats(averse), *warnings])
+            return worst.sentence(averse, words), found
 
-        def done(found: tuple[Run, str, Any]) -> None:
-            averse, source, self._result = found
+        def done(answer: tuple[str, Found]) -> None:
+            sentence, self._found = answer
             if shown not in self._sections:
                 self._sections[shown] = kind(self)
-            section = self._sections[shown]
-            self._introduce(averse, source, is_example=averse is not run)
-            self._engine.show(averse, is_example=averse is not run)
-            section.draw(self._result)
+            section, is_example = self._sections[shown], self._found.averse is not run
+            self._introduce(sentence, self._found.warnings, is_example)
+            self._engine.show(self._found.averse, is_example)
+            section.draw(*self._found)
             if self._body.parts != [section.layout]:
                 self._body.parts = [section.layout]
 
@@ -94,26 +101,13 @@ class Uncertainty(View):
 
         self._work.start(work, done, failed=failed, long=kind.long)
 
-    def _introduce(self, averse: Run, source: str, is_example: bool) -> None:
-        words, worst = self.words, averse.worst_case
-        assert worst is not None
-        xi = words.short(averse.scenario.xi)
+    def _introduce(self, sentence: str, warnings: list[str], is_example: bool) -> None:
+        words, xi = self.words, self.words.short(EXAMPLE_XI)
         adopt = controls.button("adopt", words("example.adopt", xi=xi), kind="link")
         self._intro.write(
-            paragraph(
-                words(
-                    "intro",
-                    xi=xi,
-                    price=price_text(words, averse),
-                    value=words.number(averse.value.planner_value, 1),
-                    cost=words.number(averse.value.uncertainty_cost, 1),
-                    engine=words(f"engine.{worst.engine}"),
-                )
-            ),
+            paragraph(sentence),
             is_example and note(words("example.note", xi=xi), " ", adopt),
-            source_note(words, source),
-            worst.relative_entropy > FAR_ENTROPY
-            and note(words("far", entropy=words.number(worst.relative_entropy, 0)), kind="warning"),
+            self.warnings(warnings),
         )
 
     def _adopt_example(self, *_: Any) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from dashboard.components import Html, Stack, controls, heading, note, paragraph
+from dashboard.components import Html, Stack, controls, heading, paragraph
 from dashboard.session.settings import host_settings
 from dashboard.session.tasks import Job
 from dashboard.view import View
@@ -49,7 +49,7 @@ class EnginePanel:
             paragraph(words("engine.run_help"), muted=True),
         )
 
-    def _stan_report(self, worst: WorstCase) -> list[Any]:
+    def _stan_report(self, worst: WorstCase) -> Markup:
         words, checks = self._words, Diagnostics.of_run(worst.details)
         report = words(
             "engine.stan_about",
@@ -59,10 +59,7 @@ class EnginePanel:
             size=words.number(min(checks.ess_bulk, checks.ess_tail), 0),
             divergences=checks.divergences,
         )
-        return [
-            paragraph(report),
-            bool(checks.faults) and note(words("engine.poor"), kind="warning"),
-        ]
+        return paragraph(report)
 
     def _pressed(self, name: str, _: Any) -> None:
         if name == "fast":

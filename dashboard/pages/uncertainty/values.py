@@ -2,20 +2,18 @@
 
 from typing import Any
 
-from dashboard.components import Card, Html, Stack, paragraph, table
-from dashboard.pages.uncertainty.section import Section, price_text
+from dashboard.components import Card, Html, Stack
+from dashboard.pages.uncertainty.section import Section
+from dashboard.saving import TableDownload
 from dashboard.view import View
-from model.analysis.uncertainty.effects import Pair, pairs_by_transfer
+from model.analysis.uncertainty.effects import pairs_by_transfer
+from model.analysis.warnings import gathered
 from model.errors import Progress
 from model.planner.run import Run
-
-_PARTS = (
-    "agricultural_output",
-    "net_transfers",
-    "forest_services",
-    "adjustment_costs",
-    "planner_value",
-)
+from reporting.results.uncertainty import values
+from reporting.results.uncertainty.sides import SIDES
+from reporting.tables import Table
+from reporting.words import Words
 
 
 class Values(Section):
@@ -24,52 +22,32 @@ class Values(Section):
 
     def __init__(self, view: View) -> None:
         super().__init__(view)
-        words = self.words
-        self._overview, self._parts = Html(), Html()
+        words, self._download = self.words, TableDownload(view)
+        self._cells = overview, *parts = [Html(), Html(), Html()]
+        title, about = words("values.title"), words("values.about")
         self.layout = Stack(
-            Card(words, words("values.title"), self._overview, explanation=words("values.about")),
-            Card(
-                words, words("values.parts"), self._parts, explanation=words("values.parts_about")
+            Card(words, title, overview, self._download, explanation=about),
+            *(
+                Card(
+                    words,
+                    words(f"values.{side}_parts"),
+                    cells,
+                    explanation=words("value.explained"),
+                )
+                for side, cells in zip(SIDES, parts, strict=True)
             ),
         )
 
     @staticmethod
-    def compute(averse: Run, settings: dict[str, Any], progress: Progress) -> list[Pair]:
-        return pairs_by_transfer(averse, settings["prices"] == "own", progress=progress)
+    def compute(
+        averse: Run, settings: dict[str, Any], words: Words, progress: Progress
+    ) -> tuple[list[Table], list[str]]:
+        pairs = pairs_by_transfer(averse, settings["prices"] == "own", progress=progress)
+        by_transfer = {words.short(both.averse.transfer_path[0]): both.warnings for both in pairs}
+        tables = [values.overview_table(pairs, words), *values.parts_tables(pairs, words)]
+        return tables, gathered(by_transfer, "doubt.at_transfers")
 
-    def draw(self, result: list[Pair]) -> None:
-        words, first = self.words, result[0]
-        prices = words(
-            "values.prices",
-            neutral=price_text(words, first.neutral),
-            averse=price_text(words, first.averse),
-        )
-        columns = ("transfer", "neutral", "averse", "change", "cost", "engine")
-        header = [words(f"values.{name}") for name in columns]
-        self._overview.write(
-            table(words("values.title"), header, map(self._row, result), text_columns=(5,)),
-            paragraph(prices, muted=True),
-        )
-        header = [words("values.transfer"), words("values.planner")]
-        header += [words(f"value.{part}") for part in _PARTS]
-        rows = (
-            [
-                words.short(run.transfer_path[0]),
-                words(label),
-                *(words.number(getattr(run.value, part), 1) for part in _PARTS),
-            ]
-            for both in result
-            for label, run in (("trusting", both.neutral), ("cautious", both.averse))
-        )
-        self._parts.write(table(words("values.parts"), header, rows, text_columns=(1,)))
-
-    def _row(self, both: Pair) -> list[str]:
-        words, neutral, averse = self.words, both.neutral.value, both.averse.value
-        return [
-            words.short(both.averse.transfer_path[0]),
-            words.number(neutral.planner_value, 1),
-            words.number(averse.planner_value, 1),
-            words.number(averse.planner_value - neutral.planner_value, 1, signed=True),
-            words.number(averse.uncertainty_cost, 1),
-            words(f"engine.{both.averse.scenario.engine}"),
-        ]
+    def draw(self, result: list[Table], averse: Run, warnings: list[str]) -> None:
+        for cells, table in zip(self._cells, result, strict=True):
+            cells.write(table.html(self.words))
+        self._download.offer(result, averse.scenario, warnings)

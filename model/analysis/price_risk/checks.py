@@ -13,6 +13,7 @@ from model.planner.setup import has_cutoff, price_path, transfer_path
 from model.scenario import Scenario
 
 _ROUNDING = 1e-6  # of a site's carbon when it is all forest
+_SPECK = 1.0  # ha
 
 # The year from the start in which each site's carbon first falls below zero.
 Overdrafts = dict[int, int]
@@ -42,6 +43,14 @@ def overdrafts(problem: Problem, plan: Plan, year_of_node: Ints | None = None) -
         for site, nodes in zip(suspects, below.T, strict=True)
         if nodes.any()
     }
+
+
+def clears_regrowth(problem: Problem, plan: Plan) -> bool:
+    """Whether, without branches, a site is cleared after some of it was abandoned."""
+    first_abandoned = np.full(problem.site_count, problem.node_count)
+    abandons, clears = plan.rows(plan.abandoned > _SPECK), plan.rows(plan.cleared > _SPECK)
+    np.minimum.at(first_abandoned, abandons.site, abandons.node)
+    return bool((clears.node > first_abandoned[clears.site]).any())
 
 
 def merged(*several: Overdrafts) -> Overdrafts:

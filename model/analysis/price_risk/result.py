@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from model.analysis.gain import HELD_YEARS, whole_value
 from model.analysis.outcome import DEFAULT_YEARS, checked_years, header
-from model.analysis.price_risk.checks import Overdrafts, impossibility
+from model.analysis.price_risk.checks import Overdrafts, clears_regrowth, impossibility
 from model.analysis.transfer_cost import REPORTED_YEARS, Purchase
 from model.atomic import save_bytes
 from model.calibration import Calibration
@@ -130,11 +130,15 @@ class PriceRisk(Shown):
     @cached_property
     def warnings(self) -> list[str]:
         """What a reader of this result should know, each with what to do about it."""
-        constant = self.constant_price.warnings
-        found = [each for each in constant if getattr(each, "key", "") not in _JUDGED_AGAIN]
+        constant = self.constant_price
+        found = [w for w in constant.warnings if getattr(w, "key", "") not in _JUDGED_AGAIN]
         found += [*self.chain.warnings, *(self.calibration.warnings if self.calibration else ())]
         if self.overdrafts:
             found.append(impossibility(self.scenario, self.overdrafts, "prices.cannot_happen"))
+        elif self.scenario.accounting != "paper" and clears_regrowth(
+            constant.problem, constant.solution.plan
+        ):
+            found.append(Message("prices.on_paper"))
         if self.gain < -2 * GAP_TOLERANCE * max(abs(self.value.planner_value), 1):
             is_deal = self.constant_price.transfer_path.any() or self.first_year.course.paid.any()
             found.append(Message("warning.would_refuse" if is_deal else "warning.uncompensated"))

@@ -1,1 +1,0 @@
-from model.analysis.price_risk.remake import main  # noqa: F401
