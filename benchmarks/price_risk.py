@@ -3,10 +3,10 @@
 import statistics
 import time
 
-from amazon_planner import Scenario, price_risk
+from amazon_planner import Scenario, price_risk, solve
 from benchmarks.figures import Figure
 from benchmarks.memory import peak_bytes
-from benchmarks.peers import race
+from benchmarks.peers import race, time_peer
 
 
 def measure(quick: bool = False) -> list[Figure]:
@@ -21,7 +21,26 @@ def measure(quick: bool = False) -> list[Figure]:
         seconds = price_risk(coarse, False, paths=paths, years=years, workers=2).seconds
         what = f"{paths} paths of {years} years on two cores, 78 sites, b = {transfer}"
         figures.append(Figure(what, seconds, "s", at_most=120))
-    return figures
+    return figures + _one_path(quick)
+
+
+def _one_path(quick: bool) -> list[Figure]:
+    """CPU time, the first tree included, against one HiGHS solve without risk."""
+    scenario = (
+        Scenario(sites=78, carbon_price=6.9, horizon=40) if quick else Scenario(carbon_price=7)
+    )
+    times = []
+    for seed in range(1 if quick else 5):
+        began = time.process_time()
+        price_risk(scenario, False, paths=1, seed=seed, workers=1)
+        times.append(time.process_time() - began)
+    ours, highs = statistics.median(times), time_peer("HiGHS", solve(scenario, False).problem)
+    return [
+        Figure(f"One 50-year price path at b = 0, {scenario.sites} sites, median CPU", ours, "s"),
+        Figure(
+            "HiGHS without risk, over that", highs.seconds / ours, "times", None if quick else 20
+        ),
+    ]
 
 
 def _against_peers(scenario: Scenario, case: str) -> list[Figure]:

@@ -18,14 +18,14 @@ ENDING = COARSE.replace(transfer=15, transfer_end=2047, horizon=200)
 @pytest.mark.parametrize(
     ("changes", "key", "words"),
     [
-        ({"transfer": 25, "transfer_start": 2030}, "rising_transfer", "level from the start"),
+        ({"transfer": 25, "transfer_start": 2030}, "rising_transfer", "every year from the start"),
         ({"transfer": 10, "transfer_growth": 0.03}, "rising_transfer", "cut-off"),
         ({"transfer": 3, "regrowth_cutoff": True}, "cutoff", "leave the cut-off out"),
         (ENDING.changes(), "impossible", "this transfer schedule"),
         (
             {"transfer": 25, "transfer_start": 2030, "regrowth_cutoff": False},
             "impossible",
-            "keep the transfer level",
+            "pay the same transfer",
         ),
         ({"carbon_price": (2,) * 10 + (40,)}, "impossible", "give one carbon price"),
     ],
@@ -51,9 +51,9 @@ def test_the_papers_accounting_gives_its_numbers_with_a_warning(command):
 
 
 def test_a_possible_plan_that_clears_regrowth_says_whose_equations_it_is_on():
-    ending = COARSE.replace(transfer=15, transfer_end=2027, carbon_price=5, horizon=40)
+    ending = COARSE.replace(transfer=15, transfer_end=2022, carbon_price=3, horizon=80)
     for scenario, warned in ((ending, True), (ending.reset("transfer_end"), False)):
-        keys = [warning.key for warning in price_risk(scenario, tau=0, start_price="low").warnings]
+        keys = [warning.key for warning in price_risk(scenario, tau=0).warnings]
         assert ("prices.on_paper" in keys) == warned
 
 

@@ -41,7 +41,7 @@ def test_a_refusal_takes_the_place_of_the_last_result():
     view = opened(PriceRisk, scenario=SHORT.replace(horizon=3), data=few_sites())
     view.session.change(transfer_start=2018)
     settle(view.session)
-    assert "keep the transfer level" in text_of(view) and "Paths finished" not in text_of(view)
+    assert "pay the same transfer" in text_of(view) and "Paths finished" not in text_of(view)
 
 
 def test_theta_is_called_reconstructed_only_where_it_is():
