@@ -10,7 +10,6 @@ from pathlib import Path
 from PIL import Image, ImageDraw
 
 from benchmarks.browsing import chromium, panel_server
-from model.parameters import PARAMETERS
 from tests.browser.harness import App
 
 FOLDER = Path(__file__).parents[1] / "docs" / "images"
@@ -28,9 +27,10 @@ def screen(app: App) -> Image.Image:
 def dragged(app: App) -> list[Image.Image]:
     """A frame for each of TRANSFERS, with the mouse button held down throughout."""
     app.slide("transfer", TRANSFERS[0])
-    track, (_, most, _) = app.slider("transfer").bounding_box(), PARAMETERS["transfer"].slider
+    slider = app.slider("transfer")
+    track, most = slider.bounding_box(), float(slider.get_attribute("max"))
     y = track["y"] + track["height"] / 2
-    frames = []
+    frames: list[Image.Image] = []
     for transfer in TRANSFERS:
         x = track["x"] + THUMB / 2 + (track["width"] - THUMB) * transfer / most
         app.page.mouse.move(x, y)
