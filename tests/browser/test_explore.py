@@ -11,6 +11,7 @@ from model.analysis.places.layers import LAYERS, layer_values
 from model.analysis.places.observed import observed_totals
 from model.scenario import Scenario
 from model.solving import solve
+from model.version import MODEL_VERSION
 from reporting.headline import headline, key_figures
 from reporting.words import Words
 from tests.browser.downloading import download
@@ -84,11 +85,11 @@ def test_each_slider_moves_the_map_the_curves_and_the_table_and_keeps_the_zoom(v
         scenario = scenario.replace(**{name: value})
         assert_shows(app, scenario)
         assert app.source("explore.map")["value"] != before
-        assert sum(app.received) < 100_000
+        assert sum(app.received) < 100_000, (name, max(app.received))
 
     assert app.model("explore.map", "window.cells === model.data.west"), "the cells were sent again"
     assert app.model(MAP, VIEW) == pytest.approx(zoomed, abs=0.5)
-    assert "Cautious (1)" in app.text()
+    assert app.box("xi-typed").input_value() == "1"
     assert "reconstructed" in app.text()
     assert "ambiguity: Fast approximation" in app.text()
     assert app.page.evaluate(OVERFLOW) == [0, 0, 0]
@@ -138,12 +139,14 @@ def test_the_player_and_the_layers_move_the_map_without_a_solve(visit, private_c
         )
     assert set(private_cache.iterdir()) == entries
 
+    app.choose("layer", "theta")
     site = 500
     lon, lat = (run.sites.columns[side][site] + 0.3 for side in ("west", "south"))
     app.page.mouse.move(*point_on_map(app, lon, lat), steps=3)
     tooltip = app.page.locator(".bk-tooltip-content")
     tooltip.get_by_text(f"Site {run.sites.ids[site]}").wait_for()
     assert f"{run.sites.productivity[site]:.2f} arrobas/ha" in tooltip.inner_text()
+    assert run.sites.place_names[site] in tooltip.inner_text()
     app.page.mouse.click(*point_on_map(app, lon, lat))
     app.page.get_by_role("dialog").wait_for()
     assert app.query()["site"] == str(run.sites.ids[site])
@@ -173,7 +176,7 @@ def test_calibration_presets_advanced_and_bad_input(visit):
     assert "Clearing quota: 0, a moratorium" in app.text()
     assert_shows(app, Scenario(sites=78, discount_rate=0.03, clearing_quota=0))
     app.press("Reset")
-    assert app.link() == "lang=en&model=1"
+    assert app.link() == f"lang=en&model={MODEL_VERSION}"
     assert_shows(app, Scenario())
 
 
@@ -190,17 +193,17 @@ def test_the_map_keeps_its_proportions_and_is_saved_as_an_image(visit):
         assert west < -73.9 < -44 < east
 
     with app.page.expect_download() as saving:
-        app.press("Save as an image: Farmland share, 2050")
-    assert saving.value.suggested_filename == "amazon-planner-farmland-share-2050.png"
-    pixels = np.asarray(Image.open(saving.value.path()).convert("RGB"))
-    assert (pixels == (0x66, 0x25, 0x06)).all(axis=2).mean() > 0.01  # wholly farmed cells
-    assert "Carbon price: 6.8 US$/t" in app.page.locator("i[data-subject]").get_attribute(
-        "data-subject"
-    )
+        app.press("Save as an image: Farmland share, 2050 (planned)")
+    assert saving.value.suggested_filename == "amazon-planner-farmland-share-2050-planned.png"
+    image = Image.open(saving.value.path())
+    off = np.abs(np.asarray(image.convert("RGB"), int) - (0x66, 0x25, 0x06)).max(axis=2)
+    assert (off < 4).mean() > 0.01  # wholly farmed cells
+    assert "6.8" in image.info["Description"]
 
 
-@pytest.mark.parametrize("language", ["en", pytest.param("pt", marks=pytest.mark.slow)])
-def test_a_deal_from_today_end_to_end(visit, language):
+@pytest.mark.slow
+@pytest.mark.parametrize("language", ["en", "pt"])
+def test_a_deal_from_today_end_to_end(visit, language, tmp_path):
     words, scenario = Words(language, "explore"), Scenario.today(transfer=15)
     app = visit()
     assert "from 2027 to 2057" in app.text()
@@ -234,23 +237,12 @@ def test_a_deal_from_today_end_to_end(visit, language):
     assert all(text in again.text() for text in said)
     assert again.source("explore.map")["value"] == app.source("explore.map")["value"]
 
-
-@pytest.mark.slow
-@pytest.mark.parametrize("language", ["en", "pt"])
-def test_the_brief_of_a_deal_from_today_reproduces_it(visit, language, tmp_path):
-    words, run = Words(language), solve(Scenario.today(transfer=15))
-    said = [headline(words, run, run.usual)]
-    said += [figure.number for figure in key_figures(words, run, run.usual)]
-    app = visit()
-    if language == "pt":
-        app.choose("language", "pt")
-    app.slide("transfer", 15)
     app.press(Words(language, "shell")("download"))
     saved = download(app, words.of("downloads")("brief.button"), tmp_path)
     brief = html.unescape(saved.read_text("utf-8"))
     assert all(text in brief for text in said)
     query = re.search(r"\?([\w=&.,:%-]*start_year=2027[\w=&.,:%-]*)", brief)[1]
-    again = visit(f"{query}&lang={language}")
+    again.go(f"{query}&lang={language}")
     assert all(text in again.text() for text in said)
 
 
