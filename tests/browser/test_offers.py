@@ -25,7 +25,9 @@ def test_an_offer_is_compared_from_today_put_on_the_sliders_edited_and_pinned(vi
     assert "moved from 2017 to 2027" in app.text()
     assert "Among deals that Brazil would sign" in app.text()
     assert row(app, "Gain") == [f"{deal.outcome.gain:+.1f}" for deal in expected.deals]
-    dots = [mark["y"][0] for mark in marks(app, "compare.offers") if mark["shape"] == "dots"]
+    dots = [
+        y for mark in marks(app, "compare.offers") if mark["shape"] == "dots" for y in mark["y"]
+    ]
     assert dots == pytest.approx([deal.outcome.extra_capture_gt for deal in expected.deals])
 
     assert "ceiling on donations" not in app.text()

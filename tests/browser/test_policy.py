@@ -89,9 +89,9 @@ def test_a_schedule_changes_the_path_and_the_decomposition(visit):
     assert values[4][1].startswith("−")  # adjustment costs
     assert "Automatic: on for this schedule" in app.text()
     assert "clear forest first" not in app.text()
-    app.choose("regrowth_cutoff", "false")
+    app.choose("cutoff", "false")
     assert "clear forest first" in app.text()
-    app.choose("regrowth_cutoff", "auto")
+    app.choose("cutoff", "auto")
 
     app.type("transfer_end", 2020)
     assert "is before" in app.text()

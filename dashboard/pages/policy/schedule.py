@@ -61,8 +61,10 @@ class ScheduleTab(Tab):
         }
         if name in ("transfer_start", "transfer_end"):
             session.change(**{name: str(value).strip() or None})
-        elif name in ("transfer_growth", "regrowth_cutoff"):
-            session.change(**{name: value})
+        elif name == "transfer_growth":
+            session.change(transfer_growth=value)
+        elif name == "cutoff":
+            session.change(regrowth_cutoff=value)
         elif name in cells:
             row, at = cells[name]
             row[at] = value
@@ -117,7 +119,7 @@ class ScheduleTab(Tab):
         options = {key: words(f"cutoff.{automatic if key == 'auto' else key}") for key in _CUTOFFS}
         chosen = next(key for key, each in _CUTOFFS.items() if each is scenario.regrowth_cutoff)
         label = words("parameter.regrowth_cutoff.label")
-        return controls.select("regrowth_cutoff", label, options, chosen, words("cutoff.help"))
+        return controls.select("cutoff", label, options, chosen, words("cutoff.help"))
 
     def _year_box(self, name: str) -> Any:
         year = getattr(self.session.scenario, name)
