@@ -17,9 +17,13 @@ def layer_label(words: Words, name: str) -> str:
 def layer_title(words: Words, run: Run, name: str, year: int) -> str:
     """With its years, and whether the land of that year is observed, assumed or planned."""
     words, label = words.of("common"), layer_label(words, name)
-    if name == "observed_clearing":
-        last = last_observed_year(run.sites)
-        return words("layers.over_years", label=label, first=FIRST_YEAR + 1, last=last)
+    periods = {
+        "observed_clearing": (FIRST_YEAR + 1, last_observed_year(run.sites)),
+        "net_gain": (run.years[0], run.years[-1]),
+    }
+    if name in periods:
+        first, last = periods[name]
+        return words("layers.over_years", label=label, first=first, last=last)
     if not LAYERS[name].by_year:
         return label
     title = words("layers.in_year", label=label, year=year)

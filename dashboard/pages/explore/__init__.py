@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from dashboard.components import Card, Html, key_figures, tag
+from dashboard.components import Card, Html, key_figures, paragraph, tag
 from dashboard.components.html import slot
 from dashboard.figures import Drawing
 from dashboard.pages.explore.map_card import MapCard
@@ -27,7 +27,7 @@ class Explore(View):
         self._top, self._table, self._foot = Html(), Html(), Html()
         self._map = MapCard(self)
         self._curves = {key: Drawing(self, f"explore.{key}", height=None) for key in _CURVES}
-        self._bars = Drawing(self, "explore.value", height=120)
+        self._bars = Drawing(self, "explore.value", height=110)
         self._value = Card(words, words("value.title"), self._table, self._bars)
         curves = (
             Card(words, words(f"{key}.title"), drawing, explanation=words(f"{key}.about"))
@@ -71,8 +71,7 @@ class Explore(View):
             words("value.title"), " ".join([words("value.explained"), *table.notes])
         )
         period = words("value.period", start=run.years[0], end=run.years[-1])
-        bare = replace(table, notes=(), labels={**table.labels, "component": period})
-        self._table.write(bare.html(words))
+        self._table.write(paragraph(period, muted=True), replace(table, notes=()).html(words))
         self._bars.show(shown.value(run, words, usual=usual, brief_names=True))
 
     def _provenance(self) -> str:
