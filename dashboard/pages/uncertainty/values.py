@@ -6,8 +6,7 @@ from dashboard.components import Card, Html, Stack
 from dashboard.pages.uncertainty.section import Section
 from dashboard.saving import TableDownload
 from dashboard.view import View
-from model.analysis.uncertainty.effects import pairs_by_transfer
-from model.analysis.warnings import gathered
+from model.analysis.uncertainty.effects import pairs_by_transfer, warnings_by_transfer
 from model.errors import Progress
 from model.planner.run import Run
 from reporting.results.uncertainty import values
@@ -43,9 +42,8 @@ class Values(Section):
         averse: Run, settings: dict[str, Any], words: Words, progress: Progress
     ) -> tuple[list[Table], list[str]]:
         pairs = pairs_by_transfer(averse, settings["prices"] == "own", progress=progress)
-        by_transfer = {words.short(both.averse.transfer_path[0]): both.warnings for both in pairs}
         tables = [values.overview_table(pairs, words), *values.parts_tables(pairs, words)]
-        return tables, gathered(by_transfer, "doubt.at_transfers")
+        return tables, warnings_by_transfer(pairs)
 
     def draw(self, result: list[Table], averse: Run, warnings: list[str]) -> None:
         for cells, table in zip(self._cells, result, strict=True):

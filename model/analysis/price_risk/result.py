@@ -10,6 +10,7 @@ from model.analysis.gain import HELD_YEARS, whole_value
 from model.analysis.outcome import DEFAULT_YEARS, checked_years, header
 from model.analysis.price_risk.checks import Overdrafts, clears_regrowth, impossibility
 from model.analysis.transfer_cost import REPORTED_YEARS, Purchase
+from model.analysis.warnings import is_refusal, offered
 from model.atomic import save_bytes
 from model.calibration import Calibration
 from model.constants import BILLION, GAP_TOLERANCE
@@ -29,8 +30,6 @@ from model.scenario import Scenario
 if TYPE_CHECKING:
     import xarray
 
-# Of the warnings at the constant price, those that are judged again under the risk.
-_JUDGED_AGAIN = ("warning.impossible", "warning.would_refuse", "warning.uncompensated")
 _NO_EFFECT_GT = 1e-6
 
 
@@ -131,7 +130,7 @@ class PriceRisk(Shown):
     def warnings(self) -> list[str]:
         """What a reader of this result should know, each with what to do about it."""
         constant = self.constant_price
-        found = [w for w in constant.warnings if getattr(w, "key", "") not in _JUDGED_AGAIN]
+        found = [w for w in constant.warnings if not _is_judged_again(w)]
         found += [*self.chain.warnings, *(self.calibration.warnings if self.calibration else ())]
         if self.overdrafts:
             found.append(impossibility(self.scenario, self.overdrafts, "prices.cannot_happen"))
@@ -140,7 +139,7 @@ class PriceRisk(Shown):
         ):
             found.append(Message("prices.on_paper"))
         if self.gain < -2 * GAP_TOLERANCE * max(abs(self.value.planner_value), 1):
-            is_deal = self.constant_price.transfer_path.any() or self.first_year.course.paid.any()
+            is_deal = offered(self.scenario, self.scenario.horizon).any()
             found.append(Message("warning.would_refuse" if is_deal else "warning.uncompensated"))
         return list(dict.fromkeys(found))
 
@@ -205,3 +204,8 @@ class PriceRisk(Shown):
             extra_held_gt=float(held[0]) if len(held) else None,
             start_year=self.scenario.start_year,
         )
+
+
+def _is_judged_again(warning: str) -> bool:
+    """Of the warnings at the constant price, these rest on the plan under risk instead."""
+    return is_refusal(warning) or getattr(warning, "key", None) == "warning.impossible"

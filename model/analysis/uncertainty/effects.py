@@ -36,9 +36,12 @@ class Pair:
         return scenario.start_year + (scenario.horizon + 1) // 2
 
     @property
+    def sides(self) -> dict[str, Run]:
+        return {Message("doubt.trusting"): self.neutral, Message("doubt.cautious"): self.averse}
+
+    @property
     def warnings(self) -> list[str]:
-        sides = {Message("doubt.trusting"): self.neutral, Message("doubt.cautious"): self.averse}
-        return gathered({name: run.warnings for name, run in sides.items()})
+        return gathered({side: run.warnings for side, run in self.sides.items()})
 
     def first_years(self, direction: int) -> Floats:
         """When each site's farmland first grows (+1) or shrinks (−1), with trust and with caution.
@@ -95,6 +98,16 @@ def pairs_by_transfer(
     plain = averse.scenario.reset(*TRANSFER_FIELDS)
     scenarios = [plain.replace(transfer=each) for each in transfers]
     return _pairs(averse, scenarios, own_prices, cache, progress)
+
+
+def warnings_by_transfer(pairs: list[Pair]) -> list[str]:
+    return gathered(
+        {
+            Message("doubt.at_transfer", side=side, transfer=run.transfer_path[0]): run.warnings
+            for both in pairs
+            for side, run in both.sides.items()
+        }
+    )
 
 
 def gain_of(run: Run) -> float | None:

@@ -50,9 +50,10 @@ def entropy_map(
 def site_densities(sites: Sites, found: Doubt, words: Words, name: str, row: int) -> Chart:
     words, curves = words.of("uncertainty"), found.site_curves(row)
     kind = "reconstructed" if found.source == "reconstructed" else "title"
+    place = f", {sites.place_names[row]}" if sites.place_names and sites.place_names[row] else ""
     return density_chart(
         words,
-        words(f"site.{name}.{kind}", site=sites.ids[row]),
+        words(f"site.{name}.{kind}", site=f"{sites.ids[row]}{place}"),
         [] if curves is None else density_lines(words, curves),
         words(f"site.{name}.unit"),
         words(f"site.{name}.alt"),
