@@ -29,9 +29,6 @@ class Card:
     def __panel__(self) -> Html:
         return self._html
 
-    def describe(self, *lines: str) -> None:
-        """For pages that have yet to give their scenarios to `Drawing.show`."""
-
     def retitle(self, title: str, explanation: str | None = None) -> None:
         if explanation is not None:
             self._explanation = explanation

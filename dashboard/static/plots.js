@@ -29,9 +29,9 @@
 
   // As Zoom.read takes it: empty for the whole map.
   function zoomOf(plot) {
-    const [x, y, degreesPerPixel] = wholeView(plot);
+    const { x, y, degreesPerPixel, width } = fits.get(plot.x_range);
     const [lon, lat] = [middle(plot.x_range), middle(plot.y_range)];
-    const times = fits.get(plot.x_range).width / span(plot.x_range);
+    const times = width / span(plot.x_range);
     const isWhole = Math.abs(times - 1) < 0.005 && Math.hypot(lon - x, lat - y) < degreesPerPixel;
     return isWhole ? [] : [lon.toFixed(3), lat.toFixed(3), times.toPrecision(4)].map(Number);
   }
@@ -50,12 +50,13 @@
     if (isNew) sent.delete(plot);
     told.set(plot, String(asked));
     if (isAsked && asked.length) look(plot, asked[0], asked[1], whole / asked[2]);
-    else if (afresh || isAsked || !last || moved) look(plot, x, y, whole);
+    else if (afresh || isAsked || !last || moved || !zoomOf(plot).length) look(plot, x, y, whole);
     else {
       const zoom = span(plot.x_range) / last.width;
       look(plot, middle(plot.x_range), middle(plot.y_range), whole * zoom);
     }
-    fits.set(plot.x_range, { width: whole * plot.inner_width, bounds: boundsOf(plot) });
+    const width = whole * plot.inner_width;
+    fits.set(plot.x_range, { x, y, degreesPerPixel: whole, width, bounds: boundsOf(plot) });
     letFingersScroll(plot);
   };
 
@@ -85,14 +86,5 @@
     const degreesPerPixel = span(plot.x_range) / plot.inner_width / factor;
     if (factor) look(plot, middle(plot.x_range), middle(plot.y_range), degreesPerPixel);
     else planner.fitMap(plot, true);
-  };
-
-  planner.onScale = (value, scale) => {
-    const { label, unit, digits, missing, is_year } = Object.fromEntries(
-      scale instanceof Map ? scale : Object.entries(scale),
-    );
-    if (Number.isNaN(Number(value))) return `${label}: ${missing || "–"}`;
-    const amount = `${planner.number(value, digits)} ${unit}`.replace(" %", "%");
-    return `${label}: ${is_year ? value : amount}`;
   };
 }

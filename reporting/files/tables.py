@@ -4,14 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import pandas as pd
 
 from model.errors import InputError
 from model.messages import Message
 from reporting.files.header import Header, one_line
-from reporting.tables import Table as AnyTable
+from reporting.tables import Table
 
 # A spreadsheet runs a cell that starts like this. Where the decimal mark is a comma, it also
 # starts a cell at each semicolon, quoted or not.
@@ -20,29 +20,11 @@ _FORMULA_START = re.compile(r'(^|;)(?=[\s"]*[=+\-@])')
 _MOST_ROWS_REPEATED = 10_000
 
 
-@dataclass(frozen=True)
-class Plot:
-    """For pages that have yet to move to reporting.tables."""
-
-    x: str
-    y: tuple[str, ...]
-    by: str | None = None
-    bars: bool = False
-    y_label: str = ""
-
-
-@dataclass(frozen=True, eq=False)
-class Table(AnyTable):
-    """For pages that have yet to move to reporting.tables."""
-
-    plot: Plot | None = None
-
-
 def table_bytes(
-    tables: "AnyTable | Sequence[AnyTable]", suffix: str, header: Header, *, plain: bool = False
+    tables: Table | Sequence[Table], suffix: str, header: Header, *, plain: bool = False
 ) -> bytes:
     """A .xlsx file with a sheet for each table; a .csv of the first, or an image of its figure."""
-    tables = [tables] if isinstance(tables, AnyTable) else tables
+    tables = [tables] if isinstance(tables, Table) else tables
     match suffix.lower().removeprefix("."):
         case "csv":
             return csv_bytes(tables[0], _with_notes(header, tables[:1]), plain)

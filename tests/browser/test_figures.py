@@ -42,6 +42,10 @@ def test_the_zoom_outlasts_a_slider_and_goes_in_the_link(visit):
     assert app.model("explore.map.figure", _VIEW) == pytest.approx(zoomed, abs=0.05)
     app.press("Show the whole map")
     app.page.wait_for_function("!location.search.includes('zoom=')")
+    app.expand_advanced()
+    app.choose("sites", 1043)
+    app.page.wait_for_timeout(600)  # a zoom is reported once it has come to rest
+    assert "zoom" not in app.query()
 
 
 @pytest.mark.slow

@@ -82,7 +82,7 @@ def test_a_notebook_can_use_either_backend(run, backend):
 def test_a_run_in_html_has_its_value_and_warnings():
     short = solve(Scenario(sites=78, carbon_price=6.7, transfer=10, horizon=20))
     text = short._repr_html_()
-    assert f"<td>{short.value.planner_value:.1f}</td>" in text
+    assert f">{short.value.planner_value:.1f}</td>" in text
     assert short.warnings and text.count("⚠") == len(short.warnings)
 
 
