@@ -15,21 +15,21 @@ from model.analysis.gain import HELD_YEARS, extra_carbon_gt, is_worse_off
 from model.arrays import Flags
 from model.calibration import no_root_at
 from model.constants import BILLION
-from model.errors import InputError
+from model.errors import InputError, SolveError
 from model.messages import Message
 from model.origin import price_doubts
 from model.parameters import PARAMETERS
 from model.planner.conditions import HIGHEST_RATE
 from model.planner.run import Run
 from model.planner.setup import in_force, outgrows_discounting, transfer_path
-from model.scenario import DEFAULTS, PAYMENT_FIELDS, TRANSFER_FIELDS, Scenario
+from model.scenario import PAYMENT_FIELDS, TRANSFER_FIELDS, Scenario
 from model.sites.recent import last_observed_year, observed_clearing
 from model.sites.table import Sites
 from model.solving import solve
 from model.storage.cache import CacheChoice
 
 _HEADLINE_YEARS = 30
-_FULL_HORIZON = DEFAULTS["horizon"]
+_FULL_HORIZON = Scenario().horizon
 _YEARS_TO_UNDO = 50
 _UNDONE_SHARE = 0.1  # of the extra carbon at its peak
 _MATERIAL_CARBON = 0.005  # of the forest's carbon at the start
@@ -41,23 +41,19 @@ _WITH_FIGURES = ("warning.impossible", "warning.short_horizon", "warning.rushes"
 
 def run_warnings(run: Run, usual: Run | None = None) -> list[str]:
     """The warnings of `run`. Give its business as usual if that is at hand."""
-    judged, scenario = run, run.scenario
-    if usual is None and run.worst_case and run.worst_case.engine == "stan":
-        # Sampling business as usual would take minutes, so the fast engine judges both.
-        judged = _quick(scenario, run)
-    usual = usual or judged.usual
-    return [
+    scenario = run.scenario
+    found = [
         *run.sites.warnings,
         *price_doubts(scenario.cattle_price, scenario.transfer_table, scenario.start_year),
-        *_no_root(run),
         *_poor_sampling(run),
         *_impossible(run),
-        *_short_horizon(usual),
-        *_worse_off(judged, usual),
-        *_gamed_rise(judged, usual),
-        *_undone(judged, usual),
-        *_binding_conditions(run),
     ]
+    try:
+        found.extend(_no_root(run))
+        found.extend(_against_usual(run, usual))
+    except SolveError as error:  # the run itself stands
+        found.append(Message("warning.unchecked", cause=error.message))
+    return [*found, *_binding_conditions(run)]
 
 
 def gathered(by_case: Mapping[Any, Iterable[str]]) -> list[str]:
@@ -92,6 +88,16 @@ def offered(scenario: Scenario, years: int) -> Flags:
     """The years from the start in which any payment is on offer."""
     by_hectare = bool(scenario.forest_payment or scenario.avoided_clearing_payment)
     return (transfer_path(scenario, years) > 0) | (by_hectare & in_force(scenario, years))
+
+
+def _against_usual(run: Run, usual: Run | None) -> Iterator[str]:
+    if usual is None and run.worst_case and run.worst_case.engine == "stan":
+        # Sampling business as usual would take minutes, so the fast engine judges both.
+        run = _quick(run.scenario, run)
+    usual = usual or run.usual
+    yield from _short_horizon(usual)
+    for check in (_worse_off, _gamed_rise, _undone):
+        yield from check(run, usual)
 
 
 def _quick(scenario: Scenario, like: Run) -> Run:

@@ -5,7 +5,14 @@ from model.parameters import PARAMETERS
 from model.planner.run import Run
 from reporting import describe, measures
 from reporting.figures import Figure, palette
-from reporting.results.side_by_side import Column, Drawn, curves, measure_columns, table_of
+from reporting.results.side_by_side import (
+    Column,
+    Drawn,
+    capitalised,
+    curves,
+    measure_columns,
+    table_of,
+)
 from reporting.tables import Table
 from reporting.words import Words
 
@@ -13,7 +20,7 @@ from reporting.words import Words
 def figures(answer: Answer, words: Words, usual: Run | None = None) -> dict[str, Figure]:
     words = words.of("compare")
     drawn = [
-        Drawn(_capitalised(_offer(each, words)), each.run, colour)
+        Drawn(capitalised(_offer(each, words)), each.run, colour)
         for each, colour in zip(_shown(answer), (palette.SCENARIO, palette.SERIES[0]), strict=False)
     ]
     return curves([Drawn(words("usual"), usual or answer.run.usual, palette.USUAL), *drawn], words)
@@ -82,7 +89,7 @@ def _said(key: str, answer: Answer, words: Words) -> str:
         peak=words.percent(found.peak_share),
         first=words.percent(answer.run.agricultural_share[0]),
     )
-    return _capitalised(text)
+    return capitalised(text)
 
 
 def _shown(answer: Answer) -> list[Answer]:
@@ -93,7 +100,3 @@ def _shown(answer: Answer) -> list[Answer]:
 def _offer(answer: Answer, words: Words) -> str:
     amount = words.number(getattr(answer.scenario, answer.payment), 2)
     return words(f"ask.offer.{answer.payment}", amount=amount)
-
-
-def _capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]

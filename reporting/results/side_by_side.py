@@ -115,5 +115,9 @@ def value_table(
     return table_of(title, [cases, *columns], transposed=True, total=True, notes=notes)
 
 
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def _numbers(values: Sequence[Any]) -> list[Any]:
     return [float("nan") if each is None else each for each in values]

@@ -1,14 +1,15 @@
 """The tornado: which assumption moves a figure most."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from model.analysis.sensitivity import CARBON_DENSITY, Tornado
+from model.analysis.sensitivity import CARBON_DENSITY, Tornado, assumption_name
 from reporting import describe, measures
 from reporting.figures import BarChart, Bars, Figure, palette
-from reporting.results.side_by_side import Column, table_of
+from reporting.results.side_by_side import Column, capitalised, table_of
 from reporting.tables import Table
 from reporting.words import Words
 
@@ -77,15 +78,12 @@ def sentence(result: Tornado, words: Words) -> str:
 
 
 def _names(result: Tornado, words: Words) -> list[str]:
-    return [
-        words("tornado.carbon_density")
-        if bar.assumption == CARBON_DENSITY
-        else describe.label(words, bar.assumption)
-        for bar in result.bars
-    ]
+    return [capitalised(words.cause(assumption_name(bar.assumption))) for bar in result.bars]
 
 
 def _setting(words: Words, assumption: str, value: Any) -> str:
     if assumption == CARBON_DENSITY:
         return f"× {words.short(value)}"
+    if value == math.inf:
+        return words("tornado.full_trust")
     return describe.value_text(words, assumption, value)

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from amazon_planner import Scenario, compare, ladder, load, solve, tornado
+from amazon_planner import Scenario, SolveError, compare, ladder, load, solve, tornado
 from model import solving
 from model.analysis.warnings import gathered
 from model.messages import Message
@@ -89,6 +89,16 @@ def test_warnings_never_run_stan_or_another_solver_again(monkeypatch):
     assert refused.key == "warning.would_refuse"
     by_highs = dataclasses.replace(fast, scenario=scenario.reset("engine"))
     assert by_highs.warnings == [refused]
+
+
+def test_a_run_stands_when_its_business_as_usual_cannot_be_solved(monkeypatch):
+    def give_up(*_, **__):
+        raise SolveError("it ran off")
+
+    run = solve(COARSE.replace(transfer=15))
+    monkeypatch.setattr(solving, "solve", give_up)
+    assert keys(run) == ["unchecked"]
+    assert run.to_dict()["warnings"][0].endswith("it ran off")
 
 
 def test_warnings_of_several_runs_are_said_once_and_name_their_cases():

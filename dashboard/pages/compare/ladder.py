@@ -1,5 +1,6 @@
 """The paper's ladder of transfers, and the supply curve."""
 
+from dataclasses import replace
 from typing import Any
 
 from dashboard.components import Html, Stack, paragraph
@@ -10,6 +11,8 @@ from model.analysis.bids import without_amount
 from model.analysis.ladder import Ladder, SupplyCurve, ladder, supply_curve
 from reporting.results import ladder as ladder_shown
 from reporting.results import supply_curve as supply_shown
+from reporting.tables import Table
+from reporting.words import Words
 
 
 class LadderSection(Section):
@@ -37,7 +40,7 @@ class LadderSection(Section):
         self._warnings.write(self.page.warnings(warnings))
         tables = ladder_shown.tables(steps, self.words)
         for card, table in zip(self._tables, tables, strict=False):
-            card.show(table, steps.scenario, warnings)
+            card.show(_in_words(table, self.words), steps.scenario, warnings, saved=table)
         if len(self._stack.parts) != len(tables):
             self._stack.parts = self._tables[: len(tables)]
         self._curves.show(ladder_shown.figures(steps, self.words), steps.scenario, warnings)
@@ -60,4 +63,13 @@ class SupplySection(Section):
         marker = own if isinstance(own, float) and 0 < own <= max(result.points) else None
         self._charts.show(supply_shown.figures(result, self.words, marker), *about)
         self._warnings.write(self.page.warnings(result.warnings))
-        self._table.show(supply_shown.tables(result, self.words)[0], *about)
+        (table,) = supply_shown.tables(result, self.words)
+        self._table.show(_in_words(table, self.words), *about, saved=table)
+
+
+def _in_words(table: Table, words: Words) -> Table:
+    """Each transfer with its unit, since on a narrow screen it stands without its heading."""
+    unit = words("unit.per_tonne")
+    named = [f"{words.short(transfer)} {unit}" for transfer in table.frame["transfer"]]
+    units = {**table.units, "transfer": ""}
+    return replace(table, frame=table.frame.assign(transfer=named), units=units)

@@ -13,7 +13,6 @@ from model.analysis.warnings import is_refusal
 from model.constants import TIPPING_RANGE
 from model.errors import PlannerError
 from model.parameters import MAX_HORIZON, PARAMETERS
-from reporting import describe
 from reporting.results import answer as shown
 
 _OVER_YEARS = (Question.CAPTURE, Question.BUDGET)
@@ -99,7 +98,7 @@ class QuestionsSection(Section):
     def _write_form(self, question: Question, payment: str, boxes: dict[str, Any]) -> None:
         words = self.words
         questions = {each.value: words(f"ask.{each}.question") for each in Question}
-        payments = {each: describe.label(words, each) for each in PAYMENTS}
+        payments = {each: words(f"ask.paid_for.{each}") for each in PAYMENTS}
         self.form.write(
             paragraph(words("ask.intro"), muted=True),
             controls.row(

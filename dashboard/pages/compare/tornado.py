@@ -6,7 +6,6 @@ from dashboard.components import Html, controls, paragraph
 from dashboard.pages.compare.cards import FigureCards, TableCard
 from dashboard.pages.compare.section import Section, verdict
 from dashboard.view import Setting
-from model.analysis.outcome import DEFAULT_YEARS
 from model.analysis.sensitivity import MEASURES, Tornado, tornado
 from reporting import measures
 from reporting.results import tornado as shown
@@ -22,11 +21,10 @@ class TornadoSection(Section):
 
     def refresh(self) -> None:
         words, scenario, data = self.words, self.session.basis, self.session.data
-        period = measures.between(words, scenario.start_year, min(DEFAULT_YEARS, scenario.horizon))
-        options = {name: measures.label_over(words, name, period) for name in measures.UNITS}
+        options = {name: words(f"tornado.option.{name}") for name in measures.UNITS}
         chosen = self.page.setting("measure")
         self.form.write(
-            paragraph(f"{words('tornado.intro')} {words('tornado.assumed')}", muted=True),
+            paragraph(words("tornado.intro"), muted=True),
             controls.row(controls.select("measure", words("tornado.measure"), options, chosen)),
         )
         # A calibrated carbon price follows each assumption, as it does on the sliders.

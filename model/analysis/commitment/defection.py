@@ -120,5 +120,5 @@ class _Planner:
         xi, spread, moved = self.scenario.xi, baseline(self.sites), 0.0
         for tilt, exposure in ((spread.theta, cattle), (spread.gamma, carbon)):
             weights = exposure / (xi * BILLION)
-            moved += worst_shift(tilt, weights, np.zeros(tilt.size))[1] - weights @ tilt.mean
+            moved += worst_shift(tilt, weights, np.zeros(tilt.size))[1] - float(weights @ tilt.mean)
         return float(xi * moved)
