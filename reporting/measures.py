@@ -35,20 +35,14 @@ _UNIT_WORDS = {
 def label(words: Words, measure: str, *outcomes: Purchase) -> str:
     """With its discounting, and its period if the outcomes share one."""
     periods = {period(words, each) for each in outcomes}
-    return label_over(words, measure, periods.pop() if len(periods) == 1 else "")
-
-
-def label_over(words: Words, measure: str, years: str) -> str:
-    text = words.of("common")(f"measure.{measure}", period=years, held_years=HELD_YEARS)
+    shared = periods.pop() if len(periods) == 1 else ""
+    text = words.of("common")(f"measure.{measure}", period=shared, held_years=HELD_YEARS)
     return text.replace(" ,", ",").strip()
 
 
 def period(words: Words, bought: Purchase) -> str:
-    return between(words, bought.start_year, bought.years)
-
-
-def between(words: Words, start: int, years: int) -> str:
-    return words.of("common")("measure.between", start=start, end=start + years)
+    start = bought.start_year
+    return words.of("common")("measure.between", start=start, end=start + bought.years)
 
 
 def heading(words: Words, measure: str, *outcomes: Purchase) -> str:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from amazon_planner.cli.console import printable
 from amazon_planner.cli.output import print_table
 from model.messages import Message
 from model.scenario import Scenario
@@ -39,7 +40,7 @@ def print_result(sentences: Iterable[str], tables: Iterable["Table"]) -> None:
 
 def say(*paragraphs: str) -> None:
     for paragraph in paragraphs:
-        print(textwrap.fill(paragraph, _LINE), end="\n\n")
+        print(textwrap.fill(printable(paragraph), _LINE), end="\n\n")
 
 
 def own_price(scenario: Scenario) -> str:

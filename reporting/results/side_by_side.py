@@ -1,5 +1,6 @@
 """Several runs at once: their curves, their outcomes and their values."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -14,6 +15,8 @@ from reporting.results.run import tipping_range, years_in_view
 from reporting.tables import Table
 from reporting.value import value_rows, value_title
 from reporting.words import Words
+
+_GROW_WITH_THE_LAND = ("Gt CO2e", measures.MONEY, "")  # the value table has its unit in its title
 
 
 class Drawn(NamedTuple):
@@ -61,12 +64,17 @@ def curves(drawn: Sequence[Drawn], words: Words, year: int | None = None) -> dic
 
 
 def table_of(title: str, columns: Sequence[Column], **options: Any) -> Table:
+    """Tonnes and money get more decimals where the data is a small region's."""
+    frame = pd.DataFrame({each.name: _numbers(each.values) for each in columns})
+    sized = [each.name for each in columns if each.unit in _GROW_WITH_THE_LAND]
+    largest = frame[sized].select_dtypes("number").abs().max().max()
+    more = min(-math.floor(math.log10(largest)) + 1, 5) if 0 < largest < 1 else 0
     return Table(
         title,
-        pd.DataFrame({each.name: _numbers(each.values) for each in columns}),
+        frame,
         {each.name: each.unit for each in columns if each.unit},
         {each.name: each.label for each in columns},
-        digits={each.name: each.digits for each in columns},
+        digits={each.name: each.digits + more * (each.name in sized) for each in columns},
         signed=[each.name for each in columns if each.signed],
         **options,
     )

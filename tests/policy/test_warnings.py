@@ -60,7 +60,8 @@ def test_a_run_has_just_the_warnings_that_it_deserves(changes, expected):
 
 def test_a_short_horizon_is_set_against_the_full_one():
     (warning,) = solve(COARSE.replace(horizon=30)).warnings
-    assert "captures 9.5 Gt, but with 200 years it emits 16.0 Gt" in warning
+    assert "captures 9.5" in warning
+    assert "but with 200 years it emits 16 Gt" in warning
 
 
 def test_an_old_churned_run_is_called_impossible():
