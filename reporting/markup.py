@@ -22,15 +22,21 @@ def tag(element: str, /, *content: Any, **attributes: Any) -> Markup:
     )
     if element in _EMPTY_ELEMENTS:
         return Markup(f"<{element}{written}>")
-    return Markup(f"<{element}{written}>{joined(content)}</{element}>")
+    return Markup(f"<{element}{written}>{_escaped(content)}</{element}>")
 
 
 def joined(content: Any) -> Markup:
+    return Markup(_escaped(content))
+
+
+def _escaped(content: Any) -> str:
     if content is None or content is False:
-        return Markup()
-    if isinstance(content, Iterable) and not isinstance(content, str):
-        return Markup("".join(map(joined, content)))
-    return escape(content)
+        return ""
+    if isinstance(content, Markup):
+        return content
+    if isinstance(content, str) or not isinstance(content, Iterable):
+        return escape(content)
+    return "".join(map(_escaped, content))
 
 
 def table(

@@ -7,6 +7,8 @@ from functools import partial
 
 from tornado.ioloop import PeriodicCallback
 
+from dashboard.shell.startup import departed
+
 _RELEASE_MILLISECONDS = 10_000
 _M_ARENA_MAX = -8
 _GLIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
@@ -28,5 +30,9 @@ def keep_releasing() -> None:
 
 
 def _release(glibc: ctypes.CDLL) -> None:
-    gc.collect()  # a closed page's cycles may outlive the collection that Panel makes for it
+    # A closed page's cycles may outlive the collection that Panel makes for it. Another is made
+    # only for that, since it stalls every visitor.
+    if departed.is_set():
+        departed.clear()
+        gc.collect()
     glibc.malloc_trim(0)

@@ -74,9 +74,6 @@ class Shell:
     def __panel__(self) -> Html:
         return self._html
 
-    def close(self) -> None:
-        self._session.close()
-
     def _arrange(self, *events: Any) -> None:
         session, words = self._session, self._session.words("shell")
         changed = {event.name for event in events} or {"language"}

@@ -1,6 +1,8 @@
 """The scenario's controls, at the left of every page."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -59,6 +61,8 @@ class Sidebar(Form):
 
     def press(self, name: str, value: Any) -> None:
         session = self.session
+        if name in ("preset", "reset"):
+            self.advanced.forget_places()
         if name == "start" and value in STARTS:
             session.change(**STARTS[value])
         elif name == "preset" and value in PRESETS:
@@ -72,9 +76,8 @@ class Sidebar(Form):
         elif name == "xi-typed":
             self.set("xi", "inf" if value in ("∞", "") else value)
         else:
-            self.advanced.editing = name
-            self.set(name, value)
-            self.advanced.editing = None
+            with self.advanced.keeping_places():
+                self.set(name, value)
 
     def shown(self) -> object:
         return self.session.scenario, self._calibrated(), self.advanced.payments_above()
@@ -158,25 +161,37 @@ class Advanced(Form):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.editing: str | None = None  # the field that a hand is on, which must stay where it is
+        self._is_held = False
         self._placed: tuple[Any, ...] = ()
         self._above: tuple[str, ...] = ()
         self.draw()
 
     def payments_above(self) -> tuple[str, ...]:
         forest, avoided, reference = (getattr(self.session.scenario, n) for n in PAYMENT_FIELDS)
-        if (forest, avoided, reference) != self._placed and self.editing is None:
+        if (forest, avoided, reference) != self._placed and not self._is_held:
             self._above = PAYMENT_FIELDS[:1] * bool(forest) + PAYMENT_FIELDS[1:] * bool(avoided)
         self._placed = forest, avoided, reference
         return self._above
 
+    def forget_places(self) -> None:
+        self._placed = ()
+        self.draw()
+
+    @contextmanager
+    def keeping_places(self) -> Iterator[None]:
+        """While a hand is on a slider, it must stay where it is."""
+        self._is_held = True
+        try:
+            yield
+        finally:
+            self._is_held = False
+
     def press(self, name: str, value: Any) -> None:
         if name == "upload":
             self.session.drawer = "upload"
-            return
-        self.editing = name
-        self.set(name, value)
-        self.editing = None
+        else:
+            with self.keeping_places():
+                self.set(name, value)
 
     def shown(self) -> object:
         fields = vars(self.session.scenario)

@@ -6,6 +6,8 @@ import math
 import threading
 from functools import cache
 
+from bokeh.settings import settings as bokeh_settings
+
 from dashboard.pages.explore import Explore
 from dashboard.session.outcome import Outcome, compiling, solve_outcome
 from dashboard.session.state import Session, host_data, opening_scenario
@@ -14,7 +16,7 @@ from model.errors import PlannerError
 from model.solving import solve
 
 logger = logging.getLogger(__name__)
-visited = threading.Event()
+visited, departed = threading.Event(), threading.Event()
 _opening: list[Outcome] = []
 
 
@@ -26,6 +28,7 @@ def opening_outcome() -> Outcome | None:
 @cache
 def warm_up() -> None:
     """Load or compile the solver's kernels, and prepare the first screen."""
+    bokeh_settings.perform_document_validation = False  # a developer's check, made at each visit
     compiling.set()
     try:
         outcome = solve_outcome(opening_scenario(), host_data())

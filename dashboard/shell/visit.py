@@ -13,7 +13,7 @@ from dashboard.session.state import Session, opening_scenario
 from dashboard.shell.frame import Shell
 from dashboard.shell.header import LEAF, PRODUCT
 from dashboard.shell.link import read_link
-from dashboard.shell.startup import opening_outcome, visited
+from dashboard.shell.startup import departed, opening_outcome, visited
 from dashboard.shell.undocumented import keep_styles_local
 from reporting.words import LANGUAGES
 
@@ -49,10 +49,15 @@ def serve_visit() -> None:
         no_connection=session.words("shell")("connection.none"),
     )
     pn.state.onload(session.delivery.page_loaded)
-    pn.state.on_session_destroyed(lambda _: shell.close())
+    pn.state.on_session_destroyed(lambda _: _leave(session))
     # Panel's Location would add an entry to the browser's history at each step of a slider.
     with document.models.freeze():  # or Bokeh lists every model anew at each step
         pn.panel(shell).servable(title=PRODUCT, location=False)
+
+
+def _leave(session: Session) -> None:
+    session.close()
+    departed.set()
 
 
 def _preferred_language() -> str:

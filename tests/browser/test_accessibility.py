@@ -41,7 +41,7 @@ def test_explore_and_method_pass_axe(visit):
 def test_explore_stacks_on_a_phone_in_the_browsers_language(visit):
     app = visit(SCENARIO, phone=True, locale="pt-BR")
     assert_accessible(app)
-    assert "Preço do carbono" in app.text()
+    assert "Preço interno do carbono" in app.text()
     boxes = [card.bounding_box() for card in app.page.locator(".card").all()]
     assert [box["width"] > 340 for box in boxes] == [True] * 4
     assert [box["y"] for box in boxes] == sorted({box["y"] for box in boxes})

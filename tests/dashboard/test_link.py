@@ -30,8 +30,41 @@ def test_a_link_of_the_first_version_restores_everything():
     assert session.pins == (Pin("São & Co", Scenario(transfer=25)), Pin("Usual", Scenario()))
     assert (session.page, session.year, session.layer) == ("method", 2031, "carbon")
     assert (session.site, session.language) == (12, "pt")
-    assert session.settings == {"price_risk.tau": "2"}
+    assert (session.settings, session.drawer) == ({"price_risk.tau": "2"}, "site")
     assert write_link(session) == f"?{SAMPLE}".replace("model=1", "model=2")
+
+
+@pytest.mark.parametrize("query", ["", "utm_source=mail"])
+def test_an_address_that_says_nothing_opens_on_today_and_gets_a_link(query):
+    session = following(query)
+    assert (session.scenario, session.layer) == (Scenario.today(transfer=10), "change")
+    again = following(write_link(session))
+    assert (again.scenario, again.layer) == (session.scenario, "change")
+
+
+@pytest.mark.parametrize("query", ["lang=en&model=1", "page=compare", "year=2050"])
+def test_any_other_link_keeps_the_defaults_of_2017(query):
+    session = following(query)
+    assert (session.scenario, session.year, session.layer) == (Scenario(), 2050, "farmland")
+
+
+def test_today_is_short_for_three_fields_which_the_link_can_overrule():
+    assert following("start_year=2030&today=true").scenario == Scenario.today(start_year=2030)
+
+
+@pytest.mark.parametrize("more", ["", "&xi=0"])
+def test_a_field_may_need_one_that_follows_it(more):
+    session = following(f"avoided_clearing_payment=900&reference_clearing=5e5{more}")
+    assert session.scenario == Scenario(avoided_clearing_payment=900, reference_clearing=5e5)
+    assert len(session.notices) == bool(more)
+
+
+@pytest.mark.parametrize(
+    ("site", "drawer"), [(950, "site"), (950, None), (950, "states"), (None, "site"), (None, None)]
+)
+def test_the_side_panel_and_the_zoom_survive_a_link(site, drawer):
+    again = following(write_link(Session(site=site, drawer=drawer, zoom="-55.000,-5.500,4")))
+    assert (again.site, again.drawer, again.zoom) == (site, drawer, "-55.000,-5.500,4")
 
 
 def test_paths_tables_and_odd_names_survive_a_link():
@@ -61,6 +94,10 @@ def test_paths_tables_and_odd_names_survive_a_link():
         "pin=name%3DA%26solver%3Dgurobi",
         "pin=name%3DA%26colour%3Dred",
         "data=sites.csv",
+        "panel=admin",
+        "zoom=1,2",
+        "today=soon",
+        "avoided_clearing_payment=5",
     ],
 )
 def test_a_bad_value_gives_a_notice_and_the_default_and_spares_the_rest(bad):

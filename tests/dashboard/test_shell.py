@@ -1,19 +1,21 @@
 import dataclasses
 
 import pytest
+from bokeh.document import Document
 
-from dashboard.components import table, tag, warning_notes
+from dashboard.components import Html, table, tag, warning_notes
 from dashboard.session import outcome
 from dashboard.shell.frame import Shell
 from dashboard.shell.notices import Notices
 from dashboard.shell.sidebar import Sidebar
+from dashboard.shell.undocumented import keep_styles_local
 from model.errors import InputError, SolveError
 from model.scenario import Scenario
 from model.solving import solve
 from model.storage.cache import open_cache
 from model.storage.entries import run_key, to_entry
 from reporting.words import Words
-from tests.dashboard.driving import send, settle, solved, text_of
+from tests.dashboard.driving import markup_of, send, settle, solved, text_of
 
 SMALL = Scenario(sites=78, carbon_price=6.7)
 WORDS = Words("en", "explore")
@@ -31,6 +33,7 @@ def test_a_failed_solve_leaves_the_old_result_and_says_why(monkeypatch):
     assert session.outcome is before
     assert "the gap did not close" in text_of(shell)
     assert "236.1" in text_of(shell)
+    assert "data-failed" in markup_of(shell)
 
 
 def test_pages_are_built_when_first_opened():
@@ -65,7 +68,7 @@ def test_a_visitor_cannot_choose_a_solver_that_the_host_does_not_offer():
     with pytest.raises(InputError, match="fast, highs"):
         session.change(solver="gurobi")
     sidebar = Sidebar(session)
-    send(sidebar, "solver", "gurobi")
+    send(sidebar.advanced, "solver", "gurobi")
     assert session.scenario == SMALL
 
 
@@ -99,3 +102,22 @@ def test_text_stays_text_in_markup():
     hostile = '"><img src=x>'
     assert "<img" not in table(hostile, [hostile], [[hostile, hostile]])
     assert tag("i", hostile, title=hostile).count("&#34;&gt;&lt;img") == 2
+
+
+def test_a_change_that_panel_replays_late_does_not_hide_the_next():
+    html = Html("first")
+    html.write("second")
+    html.markup = "first"
+    assert html.markup == "second"
+
+
+def test_style_sheets_stay_local_and_a_changed_panel_costs_only_a_warning(monkeypatch, caplog):
+    monkeypatch.setenv("BOKEH_RESOURCES", "server")
+    keep_styles_local(document := Document())
+    sheets = Html().get_root(document).stylesheets
+    links = [sheet.url for sheet in sheets if not isinstance(sheet, str)]
+    assert [link.startswith("static/") for link in links] == [True]
+
+    monkeypatch.delattr("panel.io.resources.get_dist_path")
+    keep_styles_local(Document())
+    assert "CDN" in caplog.text

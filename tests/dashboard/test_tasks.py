@@ -1,14 +1,16 @@
 import threading
 import time
+from types import SimpleNamespace
 
 import pytest
 
 from dashboard.components import Html
+from dashboard.session import tasks
 from dashboard.session.state import Session
 from dashboard.session.tasks import Task
 from dashboard.view import Setting, View
 from model.errors import Cancelled, SolveError
-from tests.dashboard.driving import settle, text_of
+from tests.dashboard.driving import send, settle, text_of
 
 
 class Endless:
@@ -60,10 +62,40 @@ def test_a_long_job_shows_progress_and_can_be_stopped():
     assert work.started.wait(30)
     session.delivery.flush()
     assert 'value="0.250"' in task.__panel__().markup
-    task.__panel__()._handle_msg({"name": "stop", "count": 1})
+    send(task, "stop")
     assert work.cancelled.wait(30)
     assert text_of(task) == "Stopped. Try again"
     assert not session.busy
+
+
+@pytest.mark.parametrize(
+    ("reports", "expected"),
+    [
+        ([(10, 1)], "Updating… Stop"),
+        ([(10, 1), (14, 2)], "about 35 s left"),
+        ([(10, 5), (90, 7)], "about 2 min left"),
+        ([(10, 1), (500, 9), (510, 1), (512, 6)], "about 5 s left"),
+    ],
+)
+def test_long_work_shows_the_time_left_at_the_pace_of_its_stage(monkeypatch, reports, expected):
+    clock, reported, ended = SimpleNamespace(), threading.Event(), threading.Event()
+    monkeypatch.setattr(tasks, "time", clock)
+
+    def work(job):
+        for second, tenths in reports:
+            clock.monotonic = lambda now=second: now
+            job.progress(tenths, 10)
+        reported.set()
+        ended.wait(30)
+
+    session = Session()
+    task = Task(session, "work")
+    task.start(work, lambda _: None, long=True)
+    assert reported.wait(30)
+    session.delivery.flush()
+    ended.set()
+    assert expected in text_of(task)
+    assert settle(session) and text_of(task) == ""
 
 
 def test_one_visitors_work_does_not_show_another_as_busy_and_ends_when_they_leave():

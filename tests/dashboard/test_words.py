@@ -4,7 +4,9 @@ from string import Formatter
 
 import pytest
 
+from dashboard.session.tasks import error_note
 from model.analysis.places.layers import LAYERS
+from model.errors import InputError
 from model.messages import catalogue
 from model.parameters import PARAMETERS
 from model.paths import WORDS_DIR
@@ -87,3 +89,22 @@ def test_values_carry_their_units():
     assert value_text(ENGLISH, "discount_rate", 0.025) == "2.5% a year"
     assert value_text(PORTUGUESE, "transfer", (5.0, 7.5)) == "por ano, de 5 a 7,5 US$/t"
     assert value_text(ENGLISH, "protected_states", ("MT", "PA")) == "Mato Grosso, Pará"
+    assert value_text(ENGLISH, "transfer_table", ((2030, 5.0),)) == "5 US$/t from 2030"
+    long = tuple((2030 + year, 5.0 + year) for year in range(100))
+    assert value_text(ENGLISH, "transfer_table", long) == "by year, 5 to 104 US$/t"
+
+
+def test_a_cut_off_is_stated_only_where_it_makes_a_difference():
+    def says(**fields):
+        return describe(ENGLISH, Scenario(transfer=15, **fields))
+
+    assert "cut-off" not in says(regrowth_cutoff=False)
+    assert "Regrowth cut-off: no" in says(regrowth_cutoff=False, transfer_start=2030)
+    assert "Regrowth cut-off: yes" in says(regrowth_cutoff=True, transfer_start=2030)
+
+
+def test_an_error_on_the_page_is_wholly_in_portuguese():
+    with pytest.raises(InputError) as caught:
+        Scenario(transfer_start=2030, transfer_end=2020)
+    assert caught.value.message not in error_note(PORTUGUESE, caught.value)
+    assert PORTUGUESE.cause(caught.value) in error_note(PORTUGUESE, caught.value)
