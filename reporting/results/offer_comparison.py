@@ -1,5 +1,6 @@
 """The offers side by side: the chart and its sentence, their tables, and what was assumed."""
 
+import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import cycle, groupby, pairwise
 
@@ -22,6 +23,8 @@ from reporting.words import Words
 COLOURS = dict(zip(FORMS, palette.SERIES, strict=False))
 # The rows of the main table. Each is one of `measures`, or is written like the one beside it.
 _ROWS = {
+    "would_sign": None,
+    "gain": "gain",
     BILL: BILL,
     "transfers": "transfers",
     "net_transfers": BILL,
@@ -36,9 +39,8 @@ _ROWS = {
     "cost_over_trend": "effective_cost",
     "anyway_share": None,
     "anyway_share_of_trend": None,
-    "gain": "gain",
-    "would_sign": None,
 }
+_LABEL_WIDTH = 16  # letters
 _MILLION = 1e6
 _YEARS_BETWEEN_ROWS = 5
 
@@ -79,15 +81,16 @@ def chart(result: OfferComparison, words: Words) -> Chart:
     lines.append(Line(words("chart.offers"), [], [], palette.MUTED, "dots"))
     paid = [deal for deal in result.deals if deal.is_paid]
     for deal in paid:
-        is_named = deal.offer is not None
         lines.append(
             Line(
-                "" if is_named else name(deal, words),
+                "" if deal.offer else name(deal, words),
                 [deal.outcome.discounted_transfers],
                 [deal.outcome.extra_capture_gt],
                 COLOURS[deal.offer.form] if deal.offer else palette.SCENARIO,
                 "dots" if deal.would_sign else "rings",
-                texts=[name(deal, words)],
+                texts=[
+                    textwrap.fill(name(deal, words), _LABEL_WIDTH, max_lines=2, placeholder="…")
+                ],
             )
         )
     if unpaid := [name(deal, words) for deal in result.deals if not deal.is_paid]:
@@ -102,7 +105,7 @@ def chart(result: OfferComparison, words: Words) -> Chart:
         y_label=words.with_unit(words("chart.y"), words("unit.gt")),
         years=False,
         log_x=True,
-        x_range=(min([1, *(bill / 2 for bill in bills)]), 1.5 * max([10, *bills, *reached])),
+        x_range=(min([1, *(bill / 2 for bill in bills)]), 2 * max([10, *bills, *reached])),
         y_range=(min([0, *(deal.outcome.extra_capture_gt - 1 for deal in paid)]), None),
         description=words("chart.alt"),
     )
