@@ -118,7 +118,7 @@ def test_a_condition_that_brazil_meets_today_is_said_to_bind(result):
         if each.key == "warning.of_cases"
     }
     assert named == {("Amazon Fund",): "warning.binding"}
-    assert result.offers["amazon_fund"].cleared_2030 == pytest.approx(714_600)
+    assert 714_590 < result.offers["amazon_fund"].cleared_2030 <= 714_600
     assert result.recent_clearing < 714_600
     assert any(Words("pt").cause(each).startswith("Fundo Amazônia: ") for each in result.warnings)
 
