@@ -8,7 +8,8 @@ from dashboard.shell.views import VIEWS
 from model.errors import InputError
 from model.scenario import Scenario
 
-SAMPLE = (Path(__file__).parents[1] / "fixtures" / "link_v1.txt").read_text().strip()
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+SAMPLE, SECOND_SAMPLE = ((FIXTURES / f"link_v{n}.txt").read_text().strip() for n in (1, 2))
 
 
 @pytest.fixture(autouse=True)
@@ -32,6 +33,13 @@ def test_a_link_of_the_first_version_restores_everything():
     assert (session.site, session.language) == (12, "pt")
     assert (session.settings, session.drawer) == ({"price_risk.tau": "2"}, "site")
     assert write_link(session) == f"?{SAMPLE}".replace("model=1", "model=2")
+
+
+def test_a_link_of_the_second_version_restores_everything():
+    session = following(SECOND_SAMPLE)
+    assert session.scenario == Scenario.today(transfer=10, forest_payment=3.05)
+    assert (session.site, session.drawer, session.zoom) == (950, "states", "-55.000,-5.500,4")
+    assert write_link(session) == f"?{SECOND_SAMPLE}"
 
 
 @pytest.mark.parametrize("query", ["", "utm_source=mail"])

@@ -11,7 +11,7 @@ from dashboard.shell.sidebar import Sidebar
 from dashboard.shell.undocumented import keep_styles_local
 from model.errors import InputError, SolveError
 from model.scenario import Scenario
-from model.solving import solve
+from model.solving import completed, solve
 from model.storage.cache import open_cache
 from model.storage.entries import run_key, to_entry
 from reporting.words import Words
@@ -53,9 +53,11 @@ def test_a_stan_run_is_shown_if_cached_and_never_started(monkeypatch):
     assert "No Stan run of this scenario is stored" in text_of(Notices(session))
 
     fast = solve(asked.reset("engine"))
-    worst = dataclasses.replace(fast.worst_case, engine="stan")
-    stored = dataclasses.replace(fast, scenario=asked, worst_case=worst)
-    open_cache(True).store(run_key(asked, fast.sites), to_entry(stored))
+    checks = {"r_hat": 1.0, "ess_bulk": 900, "ess_tail": 900, "divergences": 0, "rounds": 3}
+    details = {**fast.worst_case.details, **checks, "monte_carlo_error": 1e-4}
+    worst = dataclasses.replace(fast.worst_case, engine="stan", details=details)
+    stored = dataclasses.replace(fast, scenario=completed(asked), worst_case=worst)
+    open_cache(True).store(run_key(stored.scenario, fast.sites), to_entry(stored))
     session = solved(scenario=asked)
     assert session.run.worst_case.engine == "stan"
     assert text_of(Notices(session)) == ""
