@@ -205,7 +205,7 @@ def monthly_series(series: Series, data: Data) -> tuple[Floats, tuple[str, ...]]
     doubts: tuple[str, ...] = ()
     if series is None:
         sites = None if data is None else sites_for(Scenario(), data)
-        series, doubts = monthly_cattle_prices(sites), () if sites is None else sites.warnings
+        series, doubts = monthly_cattle_prices(sites), tuple(sites.warnings if sites else ())
     elif isinstance(series, str | PathLike):
         series = load_cattle_prices(series)
     doubts += tuple(doubts_of(series))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from model.arrays import Floats
+from model.arrays import Floats, sum_by
 from model.constants import BILLION
 from model.planner.accounts import Totals, totals
 from model.planner.general import solve_certified
@@ -48,10 +48,10 @@ class FirstYear:
     @property
     def course(self) -> Course:
         """Expected under the chain's own probabilities, which every plan shares."""
-        tree = self.solved.tree
+        tree, years = self.solved.tree, self.case.scenario.horizon
         probability = tree.probability(tree.baseline(self.case.chain))
         by_node = self.case.course(self.solved.problem, self.totals, tree.year)
-        return Course(*(np.bincount(tree.year, probability * each) for each in by_node))
+        return Course(*(sum_by(tree.year, probability * each, years) for each in by_node))
 
     @property
     def optimum(self) -> float:

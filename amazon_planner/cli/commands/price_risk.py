@@ -83,8 +83,8 @@ def price_risk_command(
             if settings.paths or time.monotonic() - began > _SECONDS_WITHOUT_BAR:
                 bar(done, total)
 
-        given = {"chain": chain, "series": price_series, "usual_paths": usual_paths}
-        risk = job.run(price_risk, scenario, **vars(settings), **given, progress=progress)
+        given = vars(settings) | {"chain": chain, "series": price_series, "progress": progress}
+        risk = job.run(price_risk, scenario, usual_paths=usual_paths, **given)
     if out is not None:
         risk.save(out)
     job.show(risk, lambda: _print_risk(risk))

@@ -52,9 +52,11 @@ class ValueCards:
         if details is None:  # a file must hold the warnings
             self._download.withdraw()
             return
-        more = (details.deal, risk.simulation and paths.paths_table(risk.simulation, words))
+        tables = [table, details.deal] if details.deal else [table]
+        if risk.simulation is not None:
+            tables.append(paths.paths_table(risk.simulation, words))
         made_by = words("parts.settings", settings=_flags(risk))
-        self._download.offer([table, *filter(None, more)], risk.scenario, warnings, [made_by])
+        self._download.offer(tables, risk.scenario, warnings, [made_by])
 
 
 def _flags(risk: PriceRisk) -> str:

@@ -82,7 +82,7 @@ def path_map(risk: PriceRisk, words: Words, layer: str, number: int, year: int) 
 
 def path_prices(risk: PriceRisk, words: Words, number: int, year: int | None = None) -> Chart:
     path, steady = _followed(risk, number), risk.constant_price.scenario.cattle_price
-    prices = price_path(steady, risk.settings.years), path and path.cattle_price
+    prices = price_path(steady, risk.settings.years), path.cattle_price if path else None
     return _steps(risk, words, "prices", number, year, *prices)
 
 
@@ -91,7 +91,7 @@ def path_pace(risk: PriceRisk, words: Words, number: int, year: int | None = Non
     path, constant = _followed(risk, number), risk.constant_price
     million_hectares = constant.sites.land.sum() / 1e6
     steady = million_hectares * np.diff(constant.agricultural_share)
-    along = path and million_hectares * np.diff(path.agricultural_share)
+    along = million_hectares * np.diff(path.agricultural_share) if path else None
     return _steps(risk, words, "pace", number, year, steady, along)
 
 
