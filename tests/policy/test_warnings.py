@@ -1,11 +1,11 @@
 import dataclasses
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from amazon_planner import Scenario, SolveError, compare, ladder, load, solve, tornado
 from model import solving
+from model.ambiguity.diagnostics import Diagnostics
 from model.analysis.warnings import gathered
 from model.messages import Message
 from model.planner import general
@@ -78,10 +78,8 @@ def test_a_calibration_with_no_root_and_the_datas_doubts_follow_the_run():
 
 def test_warnings_never_run_stan_or_another_solver_again(monkeypatch):
     fast = solve(COARSE.replace(carbon_price=4, transfer=2, xi=2))
-    checks = {"r_hat": 1.2, "ess_bulk": 900, "ess_tail": 900, "divergences": 0}
-    checks |= {"rounds": 2, "monte_carlo_error": 0.001}
-    details = {**fast.worst_case.details, **{k: np.asarray(v) for k, v in checks.items()}}
-    worst = dataclasses.replace(fast.worst_case, engine="stan", details=details)
+    sampling = {"faults": Diagnostics(r_hat=1.2, ess_bulk=900, ess_tail=900, divergences=0).faults}
+    worst = dataclasses.replace(fast.worst_case, engine="stan", sampling=sampling)
     scenario = fast.scenario.replace(engine="stan", solver="highs")
     monkeypatch.setattr(solving, "solve_exact", pytest.fail)
     monkeypatch.setattr(general, "solve_certified", pytest.fail)
