@@ -44,12 +44,17 @@ class JointPoint(InteriorPoint):
 
     def __init__(self, state: Shifting, master: Master, prices: Floats, softness: float) -> None:
         super().__init__(master, prices, softness)
-        self.state = state
+        self.state, self._first_shifts = state, state.shifts
         self._rises = np.zeros((2, *self.primal.shape))
         self._rises[:, 0] = rates = np.array([master.per_productivity, master.per_density])
         self._stakes = rates * (master.area / state.dollars_a_nat)
         self._idle = np.array(state.idle_exposures) / state.dollars_a_nat
         self._split = state.tilts[0].size
+
+    def start_again(self) -> None:
+        self.state.shift_to(self._first_shifts)
+        self.master.reprice(self.state.land)
+        super().start_again()
 
     def factorise(self) -> None:
         super().factorise()
@@ -83,17 +88,21 @@ class JointPoint(InteriorPoint):
         self._hessian = factor_definite(hessian, state.precision)
 
     def direction(self, aim: Floats) -> Pair:
-        change, price_change = super().direction(aim)
+        change = self.unpriced_change(aim)
+        halfway = self.system.forward(self.excess(change, np.zeros(len(self.prices)))[:, None])[
+            :, 0
+        ]
         moved = np.concatenate(list(map(weighted_sum, self._exposures(change[0]), self._jacobians)))
+        moved -= halfway @ self._halfway / self.state.dollars_a_nat
         step = -solve_definite(self._hessian, self._gradient + moved)
         self._shift_steps = [step[: self._split], step[self._split :]]
-        further = self.system.backward(self._halfway @ step)
-        self.add_reaction(further, change)
+        price_change = self.system.backward(halfway + self._halfway @ step)
+        self.add_reaction(price_change, change)
         for answer, rows, part in zip(
             self._answers, self._jacobians, self._shift_steps, strict=True
         ):
             _add_answer(self.master.site, times(rows, part), answer, change)
-        return change, price_change + further
+        return change, self.refined(change, price_change)
 
     def longest_step(self) -> float:
         largest = self.state.largest_log_change(self._shift_steps)

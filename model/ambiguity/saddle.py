@@ -31,9 +31,9 @@ from model.planner.structured.sketch import sketch
 from model.planner.threads import single_threaded_blas
 
 _ALTERNATIONS = 12
-_NEAR_ENOUGH = 0.02
-_STEPS_AN_ALTERNATION = 4
-_FIRST_PULL = 0.6
+_NEAR_ENOUGH = 0.04
+_STEPS_AN_ALTERNATION = 2
+_FIRST_PULL = 0.75
 
 
 def solve_saddle(

@@ -118,10 +118,16 @@ class Run(Shown):
         """What is paid from abroad in each year of decision, by form, in US$."""
         return payments(self.problem, self.totals, self.transfer_path)
 
-    @cached_property
+    @property
     def usual(self) -> "Run":
         """Business as usual in the same world, solved when it is first asked for."""
-        return conveniences.business_as_usual(self)
+        return self._other_usual or self
+
+    @cached_property
+    def _other_usual(self) -> "Run | None":
+        """Never the run itself: that circle would keep its arrays until the next collection."""
+        usual = conveniences.business_as_usual(self)
+        return None if usual is self else usual
 
     @cached_property
     def warnings(self) -> list[str]:

@@ -27,6 +27,7 @@ class ChainMaster(Master):
             market, land, Candidates(site, step, step >> 1, land.area[site], *rates), rays
         )
         self.before = np.append(before, np.full(len(rays.site), NONE))
+        self.groups = np.append(np.flatnonzero(self.before == NONE), len(self))
         self.sign = np.append(1.0 - 2 * (step & 1), np.ones(len(rays.site)))
         self._chain = (self.before, self.sign, np.append(land.farmed[site], 0.0 * rays.site))
 

@@ -21,6 +21,7 @@ from model.planner.structured.pricing import (
     Terms,
     make_tree,
     price,
+    worthwhile,
 )
 
 
@@ -46,7 +47,8 @@ class Market:
         zetas = [problem.zeta_u] if problem.pooled else [problem.zeta_u, problem.zeta_v]
         self.cost_rows = count * len(zetas)
         self.capped = (cap > 0) & (cap < np.inf)  # a cap of zero needs no row
-        self.has_quota = bool(self.capped.any())
+        self.least_cap = float(cap[self.capped].min(initial=np.inf))
+        self.has_quota = self.least_cap < np.inf
         self.slope = np.append(1 / np.outer(zetas, discount), np.zeros(count * self.has_quota))
         self.offset = np.zeros(len(self.slope))
 
@@ -159,12 +161,8 @@ class Market:
         return price(self.tree, self.net_terms(prices), land, margin, kept)
 
     def switches_in(self, land: Land, years: Ints) -> Switches:
-        """Every switch that could be worth making in `years`."""
-        steps = np.column_stack([2 * years, 2 * years + 1]).ravel()
-        size = len(land.area)
-        site, step = np.arange(size).repeat(len(steps)), np.tile(steps, size)
-        allowed = (land.clearable[site] & (self.cap[step >> 1] > 0)) | (step & 1 == 1)
-        return Switches(site[allowed], step[allowed])
+        """Every switch that could be worth making in `years`, on a problem without branches."""
+        return worthwhile(self.terms, land, years)
 
     def bound(self, land: Land, prices: Floats, worth: Floats) -> float:
         """The most that any plan can add to doing nothing, from a survey at admissible prices."""

@@ -31,6 +31,8 @@ def rays_for(market: Market, land: Land, steps: Ints, churn: Switches) -> Candid
     could use.
     """
     count, none = len(market.discount), np.empty(0, np.int64)
+    if not (market.has_quota or len(churn.site)):
+        return Candidates(none, none, none, *np.empty((4, 0)))
     capped = none
     if market.has_quota:
         capped = np.union1d(steps[(steps & 1 == 0) & (steps < 2 * count)] >> 1, churn.step)
@@ -60,6 +62,8 @@ class Master(ABC):
     subclass says how a site's candidates share its land. Its *shares* have a row of flows, and
     whatever other rows it needs.
     """
+
+    groups: Ints  # where each run of candidates that share land begins, and then their number
 
     def __init__(self, market: Market, land: Land, own: Candidates, rays: Candidates) -> None:
         self.market, self.rays = market, slice(len(own.site), None)

@@ -126,6 +126,29 @@ def price(
 
 
 @kernel
+def worthwhile(terms: Terms, land: Land, years: Ints) -> Switches:
+    """The switches in `years` that beat never switching again, even with no congestion."""
+    size = 2 * len(years) * len(land.area)
+    found_site, found_step = np.empty(size, np.int64), np.empty(size, np.int64)
+    for site in range(len(land.area) - 1, -1, -1):
+        forest = farm = 0.0
+        for year in years[::-1]:
+            farming, density = (
+                land.productivity[site] * terms.cattle[year],
+                land.carbon_density[site],
+            )
+            clearing = farming - density * terms.felling[year] - terms.clearing_cost[year] + farm
+            abandoning = density * terms.regrowth[year] - farming - terms.abandoning_cost[year]
+            abandoning, clearing = abandoning + forest, clearing * land.clearable[site]
+            for step, worth in ((2 * year + 1, abandoning), (2 * year, clearing)):
+                if worth > 0:
+                    size -= 1
+                    found_site[size], found_step[size] = site, step
+            forest, farm = max(forest, clearing), max(farm, abandoning)
+    return Switches(found_site[size:], found_step[size:])
+
+
+@kernel
 def _look_back(tree: Tree, terms: Terms, tile: Floats, advantage: Floats, rows: Floats) -> None:
     """Fills `advantage` with Δ, and leaves forest's worth and Δ at the start in rows[0]."""
     rows[:] = 0.0

@@ -23,7 +23,7 @@ from model.planner.structured.sketch import FINE, sketch
 # Well inside the certificate's tolerance, so that trajectories are accurate as well as the value.
 _TARGET_GAP = 1e-8
 _ROUNDING_GAP = 1e-13
-_FIRST_CHECK_GAP = 1e-4  # where a master is first checked for switches that it lacks
+_FIRST_CHECK_GAP = 5e-4  # where a master is first checked for switches that it lacks
 _BAD_GUESS_GAP = 1e-2  # prices from another problem that miss this much are dropped
 
 _MARGIN = 0.03  # the regret that makes a switch a candidate, as a share of the congestion
@@ -33,9 +33,7 @@ _FINE_MARGIN = 0.01
 _MAX_ZOOMS, _SETTLED = 8, 0.03
 _MARGIN_GROWTH = 1.5
 _DAMPED_ROUNDS = 3
-_SOFTNESS = 0.1  # of the interior point's start, as a share of the margin
-_SHORT_STEP = 0.1
-_MAX_RESTARTS = 4
+_SOFTNESS = 0.15  # of the interior point's start, as a share of the margin
 _MAX_ROUNDS = 30
 _MAX_ITERATIONS = 150
 
@@ -139,7 +137,7 @@ class Search:
     def _solve_master(self, master: Master, guess: Guess) -> tuple[Floats, float]:
         """Goes on while the master's own gap is what stands in the way. Returns the prices, and
         the part of the relative gap that is owed to switches the master lacks."""
-        point = self._settled_start(master, guess.prices, _SOFTNESS * guess.margin)
+        point = self._start(master, guess.prices, _SOFTNESS * guess.margin)
         goal, size = _FIRST_CHECK_GAP, max(abs(guess.bound), 1.0)
         while True:
             stuck = not point.converge(goal * size, _MAX_ITERATIONS) or goal < _ROUNDING_GAP
@@ -152,17 +150,6 @@ class Search:
             if stuck or missing > max(goal / 100, _TARGET_GAP / 2) or self._within(_TARGET_GAP):
                 return prices, missing
             goal = min(3 * _TARGET_GAP, goal / 10, point.gap / size / 10)
-
-    def _settled_start(self, master: Master, prices: Floats, softness: float) -> InteriorPoint:
-        """A short first step means that the prices are further off than the softness allows for.
-        Starting again, softer, is quicker than creeping on."""
-        for _ in range(_MAX_RESTARTS):
-            point = self._start(master, prices, softness)
-            point.converge(0.0, 1)
-            if point.imbalance < 1 - _SHORT_STEP or not len(master):
-                break
-            softness *= 10
-        return point
 
     def _within(self, gap: float) -> bool:
         return self.best is not None and self.best.gap <= gap

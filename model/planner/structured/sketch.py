@@ -30,7 +30,7 @@ class Detail(NamedTuple):
     gap: float  # where the small problem is left, as a share of the whole gain
 
 
-ROUGH, FINE = Detail(22, 3e-3), Detail(100, 1e-4)
+ROUGH, FINE = Detail(22, 1e-2), Detail(100, 1e-4)
 
 
 def sketch(

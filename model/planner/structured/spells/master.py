@@ -37,6 +37,7 @@ class SpellMaster(Master):
         rays = rays_for(market, land, own.step, NO_SWITCHES)
         super().__init__(market, land, own, _with_stays(rays, market.idle_step))
         self._network = _with_rays(linked, len(rays.site))
+        self.groups = self._network.first_arc[self._network.first_junction]
         self._pattern = springs.pattern_of(self._network)
         self._paying_slot = np.where(self.step == market.idle_step, NONE, self.slot)
 
