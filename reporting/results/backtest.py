@@ -122,7 +122,14 @@ def clearing_map(test: Backtest, words: Words, series: str) -> Map:
         name,
         test.sites,
         100 * test.by_site[series].to_numpy() / np.where(land > 0, land, np.nan),
-        Scale(words("map", last=test.last_year), layer.low, layer.high, layer.stops, unit),
+        Scale(
+            words("map", last=test.last_year),
+            layer.low,
+            layer.high,
+            layer.stops,
+            unit,
+            is_open=True,
+        ),
         description=words("map_alt", series=name),
     )
 

@@ -74,6 +74,7 @@ def layer_scale(layer: Layer, words: Words) -> Scale:
         layer.decimals,
         layer.is_year,
         words("map.never") if layer.is_year else "",
+        is_open=layer.is_open,
     )
 
 

@@ -35,7 +35,7 @@ WORDS = Words("en", "explore")
         ({"horizon": 1, "transfer": 20}, "from 2017 to 2018 instead"),
         ({"start_year": 2040, "transfer": 20}, "from 2040 to 2070 instead"),
         ({"cattle_price": (30, 60), "horizon": 12}, "by 2029"),
-        ({"carbon_price": 0, "cattle_price": 0}, "With no deal"),
+        ({"carbon_price": 0, "cattle_price": 0, "horizon": 20}, "With no deal"),
     ],
 )
 def test_explore_states_the_result_of_any_scenario(changes, expected):

@@ -86,8 +86,6 @@ class History:
         words, chosen = self._words, self._view.setting("beside")
         options = {name: words(f"series.{name}") for name in BESIDE.choices if name in test.courses}
         chosen = chosen if chosen in options else PLANNER
-        self._choice.write(
-            controls.select("beside", words("beside"), options, chosen, words("saturated"))
-        )
+        self._choice.write(controls.select("beside", words("beside"), options, chosen))
         self._beside_card.retitle(options[chosen])
         self._beside.show(shown.clearing_map(test, words, chosen), test.scenario, test.warnings)

@@ -21,7 +21,6 @@ _RED_TO_BLUE = ("#67001f", "#d6604d", "#fddbc7", "#f7f7f7", "#d1e5f0", "#4393c3"
 _BLUES_DARK_FIRST = ("#081d58", "#225ea8", "#41b6c4", "#c7e9b4", "#ffffd9")
 _REDS = ("#fff7ec", "#fdd49e", "#fc8d59", "#d7301f", "#7f0000")
 _PURPLES = ("#f7fcfd", "#bfd3e6", "#8c96c6", "#88419d", "#4d004b")
-NO_VALUE_COLOUR = "#c8c8c8"
 
 # Less than this share of a site's land is a solver's rounding, not a change of use.
 NOTICEABLE_SHARE = 1e-6
@@ -40,6 +39,7 @@ class Layer:
     decimals: int = 0
     needs_usual: bool = False
     is_year: bool = False  # written without a thousands separator; NaN means never
+    is_open: bool = False  # values often lie above `high`
     column: str | None = None  # an optional one of the data's, without which there is no layer
 
 
@@ -56,9 +56,10 @@ LAYERS = {layer.name: layer for layer in (
     Layer("clearing_year", "year", FIRST_YEAR, 2057, _REDS[::-1], is_year=True),
     Layer("gamma", "t CO2e/ha", 0, 900, _GREENS),
     Layer("theta", "arroba/ha/year", 0, 5, _PURPLES, decimals=2),
-    Layer("net_gain", "US$/ha", -3000, 3000, _RED_TO_BLUE, needs_usual=True),
+    Layer("net_gain", "US$/ha", -3000, 3000, _RED_TO_BLUE, needs_usual=True, is_open=True),
     Layer("protected", "%", 0, 100, _GREENS, column="protected_share"),
-    Layer("observed_clearing", "%", 0, 12, _REDS, decimals=1, column=f"cleared_{FIRST_YEAR + 1}"),
+    Layer("observed_clearing", "%", 0, 12, _REDS, decimals=1, is_open=True,
+          column=f"cleared_{FIRST_YEAR + 1}"),
 )}
 # fmt: on
 
