@@ -6,7 +6,8 @@ from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
-from bokeh.models import GlyphRenderer, HoverTool
+from bokeh.models import HoverTool
+from bokeh.models.renderers import GlyphRenderer
 from markupsafe import Markup
 
 from dashboard.components import Html, tag
@@ -60,7 +61,7 @@ class Drawing:
         x, y = (axis._replace(limits=(0, 1)) for axis in (frame.x, frame.y))
         if (lettering := frame._replace(x=x, y=y, title="")) != self._lettered:
             self._lettered = lettering
-            self._hover.update(**bokeh_style.tooltip(frame))
+            self._hover.update(**bokeh_style.tooltip(frame, list(self._hover.renderers)))
             self._letter(frame)
         self._surround(figure.description or figure.title, *self._key(figure, frame))
 

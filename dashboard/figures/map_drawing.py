@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 from bokeh.events import Tap
-from bokeh.models import CustomJS, GlyphRenderer, PanTool, WheelZoomTool
+from bokeh.models import CustomJS, PanTool, WheelZoomTool
+from bokeh.models.renderers import GlyphRenderer
 from markupsafe import Markup
 from panel.io import hold
 

@@ -14,7 +14,8 @@ from bokeh.core.property.vectorization import Field
 from bokeh.core.validation import silence
 from bokeh.core.validation.warnings import MISSING_RENDERERS
 from bokeh.model import Model
-from bokeh.models import ColumnDataSource, GlyphRenderer, Plot, Range1d
+from bokeh.models import ColumnDataSource, Plot, Range1d
+from bokeh.models.renderers import GlyphRenderer
 
 from reporting.figures import elements
 from reporting.figures.marks import Frame, Look, Mark, Scale
@@ -48,7 +49,7 @@ def new_plot(is_map: bool) -> Plot:
 
 
 def new_renderer(look: Look) -> GlyphRenderer:
-    drawn = _rendered(look).renderers[0]
+    drawn: Any = _rendered(look).renderers[0]
     return GlyphRenderer(
         glyph=_copied(drawn.glyph, {}),
         data_source=ColumnDataSource(),

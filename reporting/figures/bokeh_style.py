@@ -30,8 +30,9 @@ if (is_years) return tick % 1 ? "" : String(tick)
 return number(tick + 0, 0, 8) + suffix
 """
 _READING = """
-if (Number.isNaN(Number(value))) return label + (missing || "–")
-return label + (is_years ? String(Math.round(value)) : number(value, digits, digits) + suffix)
+const read = source ? source.data.value[value] : value
+if (source && Number.isNaN(read)) return label + (missing || "–")
+return label + (is_years ? String(Math.round(read)) : number(read, digits, digits) + suffix)
 """
 _ANCHORS = {
     "text_above": {"text_baseline": "bottom"},
@@ -110,14 +111,16 @@ def with_tooltip(renderers: list[Any]) -> list[Any]:
     return [renderer for renderer in renderers if renderer.tags[0] in _WITH_TOOLTIP]
 
 
-def tooltip(frame: Frame) -> dict[str, Any]:
+def tooltip(frame: Frame, renderers: list[Any]) -> dict[str, Any]:
     """A HoverTool's properties. A renderer's name is its mark's label."""
     words, scale = frame.words, frame.scale
     if scale is not None:
         unit = scale.unit if scale.unit.startswith("%") else f" {scale.unit}"
         axis = Axis(label=f"{scale.label}: ", suffix=unit, is_years=scale.is_year)
-        text = f"<b>@value{{0}}</b><br>@place<br>{words('map.site')} @id{{0}}"
-        formats = {"@value": _reading(axis, scale.digits, words, scale.missing)}
+        text = f"<b>$index{{0}}</b><br>@place<br>{words('map.site')} @id{{0}}"
+        # By its row, because Bokeh writes a NaN itself and asks no formatter.
+        known = {"missing": scale.missing, "source": renderers[0].data_source}
+        formats = {"$index": _reading(axis, scale.digits, words, **known)}
     elif frame.y.names is not None:
         text = "@category<br>$name <b>@value{0}</b>"
         formats = {"@value": _reading(Axis(), frame.digits, words)}
@@ -138,8 +141,10 @@ def _tick_values(axis: Axis, words: Words) -> dict[str, Any]:
     return {"locale": locale, "names": names, "is_years": axis.is_years, "suffix": axis.suffix}
 
 
-def _reading(axis: Axis, digits: int, words: Words, missing: str = "") -> CustomJSHover:
-    known = _tick_values(axis, words) | {"label": axis.label, "digits": digits, "missing": missing}
+def _reading(axis: Axis, digits: int, words: Words, **more: Any) -> CustomJSHover:
+    known = (
+        _tick_values(axis, words) | {"label": axis.label, "digits": digits, "source": None} | more
+    )
     return CustomJSHover(args=known, code=_NUMBER + _READING)
 
 
@@ -187,7 +192,9 @@ def _finish_mark(mark: Mark, plot: Any, _: Any) -> None:
 
 def _finish_frame(frame: Frame, plot: Any, _: Any) -> None:
     figure = plot.state
-    figure.add_tools(HoverTool(**tooltip(frame), renderers=with_tooltip(figure.renderers)))
+    read = with_tooltip(figure.renderers)
+    if read:
+        figure.add_tools(HoverTool(**tooltip(frame, read), renderers=read))
     if frame.scale is None:
         lettering = {"font": FONT, "font_size": "11px", "color": palette.MUTED}
         for axis in figure.axis:

@@ -15,8 +15,6 @@ from reporting.figures import palette
 from reporting.figures.figure import Figure
 from reporting.figures.marks import Axis, Frame, Look, Mark, Scale
 
-__all__ = ["Map", "Scale"]
-
 _MARGIN = 0.6  # degrees
 
 
@@ -34,11 +32,7 @@ class Map(Figure):
         land, *landmarks = _base_map()
         cells, outline = _placed(self.sites)
         cells = cells._replace(values={**cells.values, "value": np.asarray(self.values, float)})
-        marks = [land, cells, outline, *landmarks]
-        for row in np.flatnonzero(self.sites.ids == self.selected):
-            edge = geography.site_geometries(self.sites)[row].boundary
-            marks.append(Mark(Look("border", "#0b62d6", 2.5), {"geometry": [edge]}))
-        return marks
+        return [land, cells, outline, *landmarks, *_highlight(self.sites, self.selected)]
 
     def frame(self) -> Frame:
         west, south, east, north = geography.site_bounds(self.sites)
@@ -60,6 +54,12 @@ def _placed(sites: Sites) -> tuple[Mark, Mark]:
     else:
         cells = Mark(Look("shapes"), {"geometry": geography.site_geometries(sites)} | named)
     return cells, _lines(geography.biome_outline(sites), "#3f6b52", 1)
+
+
+@lru_cache(16)
+def _highlight(sites: Sites, site: int | None) -> list[Mark]:
+    chosen = geography.site_geometries(sites)[sites.ids == site]
+    return [Mark(Look("border", "#0b62d6", 2.5), {"geometry": [each.boundary]}) for each in chosen]
 
 
 @cache

@@ -5,6 +5,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from model.constants import FIRST_YEAR
@@ -33,9 +34,9 @@ def animation_bytes(study: Study, progress: Progress | None = None) -> bytes:
     # A site in several parts is several patches, so the sites' rows are drawn to see whose each is.
     with images.drawn(replace(first, values=np.arange(len(first.sites))), header, _SIZE) as sheet:
         sheet.set_dpi(_DOTS_PER_INCH)
-        axes, screen = sheet.axes[0], sheet.canvas
-        (cells,) = axes.findobj(lambda artist: artist.get_gid() == "sites")
-        rows = np.asarray(cells.get_array(), int)
+        axes, screen = sheet.axes[0], FigureCanvasAgg(sheet)
+        cells = next(each for each in axes.collections if each.get_gid() == "sites")
+        rows = np.asarray(cells.get_array(), np.intp)
         above = [each for each in (*axes.collections, *axes.texts) if each.zorder > cells.zorder]
         screen.draw()
         sheet.set_layout_engine("none")
@@ -44,15 +45,15 @@ def animation_bytes(study: Study, progress: Progress | None = None) -> bytes:
         for artist in moving:  # all that does not move is drawn once
             artist.set_animated(True)
         screen.draw()
-        background = screen.copy_from_bbox(sheet.bbox)  # type: ignore[attr-defined]
+        background = screen.copy_from_bbox(sheet.bbox)
         for done, year in enumerate(years, 1):
             shown = study.map(year)
-            screen.restore_region(background)  # type: ignore[attr-defined]
+            screen.restore_region(background)
             cells.set_array(np.asarray(shown.values)[rows])
             title.set_text(shown.title)
             for artist in moving:
                 axes.draw_artist(artist)
-            picture = Image.fromarray(np.asarray(screen.buffer_rgba())).convert("RGB")  # type: ignore[attr-defined]
+            picture = Image.fromarray(np.asarray(screen.buffer_rgba())).convert("RGB")
             colours = frames[0] if frames else _palette(picture, first.scale.colours)
             frames.append(picture.quantize(palette=colours, dither=Image.Dither.NONE))
             if progress:

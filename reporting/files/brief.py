@@ -153,8 +153,9 @@ def _offers(study: Study, progress: Progress | None) -> dict[str, Any]:
         "alt": chart.description,
         "table": offer_comparison.table(result, words, brief=True),
         "terms": [
-            (offer_comparison.name(deal, words), offer_comparison.modelled(deal, words))
-            for deal in result.offers.values()
+            (deal.offer.name.said_in(words.language), offer_comparison.modelled(deal, words))
+            for deal in result.deals
+            if deal.offer
         ],
         "warnings": [words.cause(each) for each in result.warnings if each not in run.warnings],
     }

@@ -68,7 +68,7 @@ def drawn(
     with _drawing, pyplot.ioff():
         sheet = _sheet(width, height, header, has_map=bool(maps))
         places = sheet.subplot_mosaic(
-            [[str(id(f)) for f in row] + ["."] * (len(shares) - len(row)) for row in rows],  # type: ignore[arg-type]
+            [[str(id(f)) for f in row] + ["."] * (len(shares) - len(row)) for row in rows],  # type: ignore[misc]
             width_ratios=shares,
             per_subplot_kw={key: {"projection": elements.PROJECTION} for key in maps},
         )

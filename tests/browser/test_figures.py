@@ -1,6 +1,7 @@
 """What every figure on the page can do: be saved, be zoomed, and be scrolled past."""
 
 import json
+import re
 
 import pytest
 from PIL import Image
@@ -26,6 +27,16 @@ def test_a_cards_image_is_the_one_from_download(visit, tmp_path):
         assert ours.width >= 1600
         assert ours.tobytes() == theirs.tobytes()
         assert "partly undone" in json.loads(ours.info["Description"])["warnings"][0]
+
+
+@pytest.mark.slow
+def test_a_tooltip_reads_the_site_in_the_visitors_language(visit):
+    app = visit(f"{QUERY}&lang=pt&layer=clearing_year")
+    app.page.get_by_role("application").hover()
+    app.page.get_by_text("desmatamento: Nunca").wait_for()
+    app.choose("layer", "theta")
+    app.page.get_by_role("application").hover()
+    app.page.get_by_text(re.compile(r"\d,\d\d arrobas")).wait_for()
 
 
 @pytest.mark.slow

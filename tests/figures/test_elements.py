@@ -3,16 +3,19 @@
 import dataclasses
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import geoviews as gv
 import holoviews as hv
 import numpy as np
+import panel as pn
 import pytest
 import shapely
+from bokeh.document import Document
 from matplotlib.colors import to_hex
 
 from amazon_planner import InputError, Scenario, map_layer, solve
-from dashboard.figures import Zoom, rendering
+from dashboard.figures import MapDrawing, Zoom, rendering
 from model.sites.geography import site_geometries
 from reporting.figures import BarChart, Bars, Chart, Line, Map, Scale, Shade, palette
 from reporting.files import images
@@ -114,6 +117,18 @@ def test_the_page_sends_what_holoviews_would(run, kind):
         for name in sent.keys() - {"xs", "ys", "text", "place", "category"}:
             expected = np.sort(np.asarray(theirs.data_source.data[name], float))
             np.testing.assert_allclose(np.sort(sent[name]), expected, rtol=1e-6)
+
+
+@pytest.mark.slow
+def test_a_map_of_polygons_is_sent_once(cut_sites):
+    drawing, document = MapDrawing(SimpleNamespace(), "map"), Document()
+    figure = Map(Words(), "Map", cut_sites, np.zeros(78), Scale("Row", 0, 80), selected=3)
+    drawing.show(figure)
+    document.add_root(pn.panel(drawing).get_root(document))
+    events = []
+    document.on_change(lambda event: events.append(event))
+    drawing.show(dataclasses.replace(figure, values=np.ones(78)))
+    assert [list(event.cols) for event in events] == [["value"]]
 
 
 def test_visitors_share_no_model():
