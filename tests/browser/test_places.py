@@ -5,9 +5,8 @@ import pandas as pd
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from amazon_planner import Scenario, explain_site, solve
+from amazon_planner import Scenario, backtest, explain_site, solve
 from model.analysis.gain import gain
-from model.analysis.places.history import backtest
 from tests.browser.downloading import download, shown_number
 from tests.browser.figures import series
 

@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from amazon_planner import InputError, Scenario, solve
-from model.analysis.places.history import backtest
+from amazon_planner import InputError, Scenario, backtest, solve
 from reporting.results.backtest import figures, sentence
 from reporting.words import Words
 from tests.places.cases import COARSE, coarse_with, own_sites

@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 
-from amazon_planner import InputError, solve, state_totals
+from amazon_planner import InputError, solve, state_totals, who_gains
 from model.analysis.gain import gain, gain_terms
 from model.analysis.places import shares
-from model.analysis.places.queries import who_gains
 from model.constants import STATES
 from reporting.results.state_gains import sentence
 from reporting.words import Words

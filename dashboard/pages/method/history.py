@@ -22,7 +22,7 @@ class History:
         self._test: Backtest | None = None
         words = self._words
         self._task, self._download = view.task("history"), TableDownload(view, "history")
-        self._lead, self._limits = Html(), Html()
+        self._lead, self._numbers, self._limits = Html(), Html(), Html()
         self._choice = Html(on_change=view.change_setting)
         self._years = Drawing(view, "history.years", height=220)
         self._states = Drawing(view, "history.states", height=380)
@@ -34,7 +34,9 @@ class History:
         maps = Grid(Card(words, words("series.observed"), self._observed), self._beside_card)
         self._places = Stack(self._states_card, self._choice, maps)
         years = Card(words, words("years"), self._years)
-        self._result = Stack(self._lead, years, self._places, self._limits, self._download)
+        self._result = Stack(
+            self._lead, years, self._places, self._numbers, self._limits, self._download
+        )
         self._result.visible = False
 
     def __panel__(self) -> Html:
@@ -72,8 +74,10 @@ class History:
             self._observed.show(observed, test.scenario, test.warnings)
         self._draw_beside(test)
         limits = shown.limits(test, words)
+        self._numbers.write(
+            tag("details", tag("summary", each.title), each.html(words)) for each in tables[1:]
+        )
         self._limits.write(
-            (tag("details", tag("summary", each.title), each.html(words)) for each in tables[1:]),
             heading(words("limits_title"), 3),
             tag("ul", (tag("li", limit) for limit in limits), style="padding-left:20px"),
         )
