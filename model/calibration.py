@@ -50,6 +50,8 @@ _DEPENDS_ON = (
 
 @dataclass(frozen=True)
 class Calibration(Shown):
+    """The shadow price, in US$/t CO2e, and by what share it misses the farmland of `year`."""
+
     carbon_price: float  # the multiple of 0.1 beside the root that misses least
     root: float | None  # None if no allowed price fits; carbon_price is then the nearest
     miss: float  # at carbon_price
@@ -81,9 +83,16 @@ class History:
 def calibrate(
     scenario: Scenario | None = None, cache: CacheChoice = True, *, data: Data = None
 ) -> Calibration:
-    """The shadow price for the scenario's grid, ξ, discount rate and adjustment costs.
+    """The carbon price at which the planner, with no deal, repeats the clearing of the past.
 
-    With `cache=False` it is worked out afresh, even where the product ships the answer.
+    Args:
+        scenario: Its grid, ξ, discount rate, adjustment costs, protected areas and calibration
+            period count; its prices and its deal do not.
+        cache: True, a folder, or False to work it out afresh even where the answer is shipped.
+        data: Your own sites, or their path.
+
+    Returns:
+        The price in US$/t CO2e, with the exact root and the miss.
     """
     scenario = checked_scenario(scenario)
     sites, store = sites_for(scenario, data), open_cache(cache)

@@ -4,6 +4,7 @@ FIRST_YEAR = 2017  # of the calibration's land; a run counts from its own `start
 REGROWTH_RATE = 0.045007414  # α: a forest regains 99% of its carbon in a century
 FARM_EMISSIONS = 2.094215255  # κ: t CO2e a farmed hectare emits a year
 MEAN_CATTLE_PRICE = 41.11
+AMAZON_FUND_REFERENCE = 714_600.0  # ha cleared a year, the mean of 2011 to 2020
 TIPPING_RANGE = (0.20, 0.25)  # farmland share; Lovejoy and Nobre (2018)
 DOLLARS_OF_TODAY = 1.313  # US$ of 2025 in one of 2017, by US consumer prices (yearly means)
 

@@ -6,6 +6,7 @@ Sliders, flags, links and docs draw on this. It imports nothing heavy, so that `
 import math
 from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import pairwise
 
 from model.constants import FIRST_YEAR, STATES
 
@@ -18,6 +19,16 @@ TODAY = {"start_year": 2027, "protected_areas": True, "calibration_period": "201
 
 # The slider's stops, from full trust to most cautious.
 XI_STOPS = (math.inf, 10.0, 5.0, 2.0, 1.0, 0.5)
+XI_STEPS_BETWEEN_STOPS = 20
+# Every position of that slider: even in 1/ξ between two stops, and to three figures.
+XI_POSITIONS = (
+    math.inf,
+    *(
+        float(f"{1 / (1 / above + (1 / below - 1 / above) * step / XI_STEPS_BETWEEN_STOPS):.3g}")
+        for above, below in pairwise(XI_STOPS)
+        for step in range(1, XI_STEPS_BETWEEN_STOPS + 1)
+    ),
+)
 
 
 class Kind(Enum):

@@ -37,9 +37,16 @@ def solve(
 ) -> Run:
     """The certified optimum of `scenario`, from the cache if it is there.
 
-    `cache` is True, False or a folder. `data` is the user's own sites, or their path. `start` is
-    a nearby run to begin from; it changes the time taken, not the optimum. `time_limit` bounds a
-    Pyomo solver, in seconds. `progress` is called while Stan or a Pyomo solver runs.
+    Args:
+        scenario: By default, business as usual from 2017.
+        cache: True, False or a folder.
+        data: Your own sites, or their path.
+        start: A nearby run to begin from. It changes the time taken, not the optimum.
+        time_limit: The most that a Pyomo solver may take, in seconds.
+        progress: Called with (done, total) while Stan or a Pyomo solver runs.
+
+    Returns:
+        The run, with its value in US$ billion, its certified gap and its dataset.
     """
     began = time.perf_counter()
     time_limit = checked_number("time_limit", time_limit, 0.001, 1e7)

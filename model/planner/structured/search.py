@@ -4,6 +4,7 @@ A round that leaves a gap keeps its switches and widens the margin, so the maste
 the whole problem. One round is the rule.
 """
 
+import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,7 @@ from model.planner.structured.accounting import master_for
 from model.planner.structured.interior import InteriorPoint
 from model.planner.structured.market import Market
 from model.planner.structured.master import Master
+from model.planner.structured.pooling import pooled_by_kind
 from model.planner.structured.pricing import NO_SWITCHES, Land, Switches
 from model.planner.structured.sketch import FINE, sketch
 
@@ -30,6 +32,7 @@ _MARGIN = 0.03  # the regret that makes a switch a candidate, as a share of the 
 # Where that gives a large master, a finer sketch pays for itself by allowing a narrower margin.
 _LARGE_MASTER = 12_000
 _FINE_MARGIN = 0.01
+_MANY_SITES = 5000  # beyond these, the problem on pooled land is solved first
 _MAX_ZOOMS, _SETTLED = 8, 0.03
 _MARGIN_GROWTH = 1.5
 _DAMPED_ROUNDS = 3
@@ -76,6 +79,8 @@ class Search:
         if congestion is not None and congestion.shape != (2, len(market.discount)):
             congestion = None
         guess, churn = self._first_guess(congestion), NO_SWITCHES
+        if guess.bound <= self.idle:  # nothing pays, though everything may tie
+            guess = dataclasses.replace(guess, switches=NO_SWITCHES)
         while self.rounds < _MAX_ROUNDS:
             self.rounds += 1
             churn = market.churn(self.land, self._churn_rivals(), churn)
@@ -103,6 +108,9 @@ class Search:
             prices = market.admissible(market.prices_from(congestion), land)
             return self._survey(prices, margin * market.price_scale(prices, land), NO_SWITCHES)
 
+        if len(land.area) > _MANY_SITES and (kinds := pooled_by_kind(land)) is not None:
+            prices = Search(market, kinds).close_gap(congestion).prices
+            return guess_from(market.congestion(prices), _FINE_MARGIN)
         guess = guess_from(sketch(market, land) if congestion is None else congestion, _MARGIN)
         # A quota lets only the best land be cleared, which the rough sketch lumps together.
         capped = guess.prices[market.cost_rows :].any()

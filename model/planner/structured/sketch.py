@@ -14,9 +14,9 @@ from model.planner.structured.accounting import master_for
 from model.planner.structured.interior import InteriorPoint
 from model.planner.structured.market import Market
 from model.planner.structured.master import Master
+from model.planner.structured.pooling import pooled_by_gain
 from model.planner.structured.pricing import NO_SWITCHES, Land, Switches
 
-_GROUP_SKEW = 0.65
 # Periods lengthen away from both ends: the horizon sets off a last wave of abandonment.
 _GROWTH_FROM_START, _GROWTH_FROM_END = 0.15, 0.2
 _JUMP, _MAX_JUMPS = 0.1, 3  # a jump is this share of the highest price
@@ -60,7 +60,7 @@ def _sketch_path(market: Market, land: Land, detail: Detail, earlier: Floats) ->
     count = len(market.discount)
     prices = market.prices_from(_EARLIER_SHARE * earlier)
     worth, _ = market.survey(land, prices, -1.0, NO_SWITCHES)
-    groups = _pooled(land, worth, detail.groups)
+    groups = pooled_by_gain(land, worth, detail.groups)
     if groups is None:
         return earlier
     edges = _periods(market)
@@ -107,26 +107,3 @@ def _periods(market: Market) -> Ints:
             longer = min(_GROWTH_FROM_START * (year - start), _GROWTH_FROM_END * (end - year))
             edges.append(min(year + 1 + int(longer), end))
     return np.array(edges)
-
-
-def _pooled(land: Land, worth: Floats, groups: int) -> Land | None:
-    """Groups are finest near a gain of zero, where the last hectares switch slowly."""
-    parts = []
-    for farmed, gain in enumerate(worth):
-        area = land.area * (land.farmed if farmed else 1 - land.farmed)
-        site = np.flatnonzero((gain > 0) & (area > 0))
-        if not len(site):
-            continue
-        site = site[np.argsort(gain[site])]
-        area = area[site]
-        reached = np.cumsum(area)
-        rank = (((reached - area / 2) / reached[-1]) ** _GROUP_SKEW * groups).astype(np.int64)
-        group = 2 * rank + land.clearable[site]
-        total = np.bincount(group, area)
-        kept = np.flatnonzero(total)
-        means = (
-            np.bincount(group, area * values[site])[kept] / total[kept]
-            for values in (land.carbon_density, land.productivity)
-        )
-        parts.append((total[kept], np.full(len(kept), float(farmed)), *means, kept % 2 == 1))
-    return Land(*map(np.concatenate, zip(*parts, strict=True))) if parts else None
