@@ -117,9 +117,10 @@ class Upload(View):
         )
 
     def _hint_fields(self) -> Iterator[Markup]:
-        words, expanded = self.words, str(self._shows_hints).lower()
+        is_open = self._shows_hints or any(self._hints.values())  # none may act unseen
+        words, expanded = self.words, str(is_open).lower()
         yield controls.row(controls.button("hints", words("hints"), aria_expanded=expanded))
-        for name in _HINTS[self._kind] if self._shows_hints else ():
+        for name in _HINTS[self._kind] if is_open else ():
             title, about = words(f"hint.{name}.label"), words(f"hint.{name}.about")
             yield controls.text(f"hint-{name}", title, self._hints.get(name, ""), about)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from model.constants import FIRST_YEAR
 from model.sites.reading import units
-from model.sites.reading.findings import printable, problem, said
+from model.sites.reading.findings import Unreadable, a_few, printable, problem, said
 from model.sites.reading.layout import Column, Layout
 from model.sites.reading.limits import MAX_SITES
 from model.sites.reading.numbers import is_empty, read_numbers, readings, report_duplicates
@@ -70,6 +70,7 @@ _COLUMNS = (
         spares=("log_co2e_h", "l_2_20"),
         units=units.LOG_CARBON,
     ),
+    Column("unit", text=True, spares=("units", "area_unit", "unidade")),
     MUNICIPALITY,
     # Percentages that are not called so get a message of their own.
     Column("protected_share", 0, 100, spares=("prtctd",), units=units.SHARE),
@@ -117,7 +118,11 @@ def site_columns(table: Table, area_unit: str | None = None) -> Arrays:
 
 def settle_units(table: Table, area_unit: str | None = None) -> None:
     """Set each column's factor from the unit that is stated for it, or report that unit."""
-    titled = area_unit or units.area_in_title(table.remarks) or ""
+    listed = {as_text(cell) for cell in table.cells.get("unit", ())} - {""}
+    if len({units.AREA.factor(unit) for unit in listed} - {None}) > 1:
+        raise Unreadable(table.file, "mixed_units", names=a_few(sorted(listed), 4))
+    in_column = next(filter(units.AREA.factor, sorted(listed)), "")
+    titled = area_unit or in_column or units.area_in_title(table.remarks) or ""
     converted: dict[tuple[str, str, float], list[str]] = {}
     for column in table.layout.columns:
         unit = table.places[column.name].unit or (titled if column.units is units.AREA else "")

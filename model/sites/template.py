@@ -56,6 +56,7 @@ def _site_rows(sites: Sites) -> Rows:
 
 def _guide() -> Rows:
     names = {re.sub(r"cleared_\d+", "cleared_YEAR", c.name): c.required for c in SITE_TABLE.columns}
+    del names["unit"]
     return [
         [Message(f"file.guide.{word}") for word in ("column", "required", "meaning")],
         *(

@@ -37,24 +37,24 @@ def test_an_upload_is_solved_mapped_private_and_undone(visit, upload, tmp_path):
     padded.to_csv(table := tmp_path / "a.csv", sep=";", decimal=",", index=False)
     app, other = visit(QUERY), visit(QUERY)
     open_upload(app)
-    before = app.table("Value to Brazil")
+    before = app.table("Present value from")
 
     upload(app, {"&amp;mine.csv": table.read_bytes(), "a.gpkg": polygons.read_bytes()}, "In use")
     assert "In use: &amp;mine.csv" in app.text()
     assert "needs z_1995, zbar_1995, z_2008" in app.text()
     price = app.query()["carbon_price"]
     run = solve(Scenario(transfer=15, carbon_price=price), data=load_data(table))
-    assert f"{run.value.planner_value:,.1f}" in np.ravel(app.table("Value to Brazil"))
+    assert f"{run.value.planner_value:,.1f}" in np.ravel(app.table("Present value from"))
     assert len(app.source("explore.map")["xs"]) == 30
 
     upload(open_upload(other), {"b.csv": b"id"}, "Nothing was changed")
     other.go(app.link())
     assert "mine.csv" not in other.text()
-    assert other.table("Value to Brazil") == before
+    assert other.table("Present value from") == before
 
     app.press("Stop using my data")
     assert "mine.csv" not in app.text()
-    assert app.table("Value to Brazil") == before
+    assert app.table("Present value from") == before
 
 
 @pytest.mark.slow

@@ -223,6 +223,8 @@ def test_a_stated_unit_is_converted_or_doubted(text, price, doubts, saved):
         ("year,price (US$/head)\n2017,400", "cannot be converted"),
         ("year,price (US$/bushel)\n2017,40", "cannot be converted"),
         ("year,Beef index (2010=100)\n2017,60", "cannot be converted"),
+        ("year,price (US$/10 kg)\n2017,30", "cannot be converted"),
+        ("year,price (CHF/kg)\n2017,3", "not in US dollars"),
         ("year,price (sacks)\n2017,40", "cannot be converted"),
         ("year,north,south\n2017,40,41", "headings found are year, north, south"),
         ("year,transfer\n2017,40", "missing: price"),
@@ -237,7 +239,7 @@ def test_a_transfers_unit_is_converted_refused_or_doubted(saved):
     assert load_transfer_table(saved("year,transfer (US$/t CO2e)\n2030,15")) == ((2030, 15),)
     assert load_transfer_table(saved("year,transfer (US$/tC)\n2030,55")) == ((2030, 15),)
     assert keys(load_transfer_table(saved("year,b\n2030,900")).warnings) == ["high_transfer"]
-    for unit in ("US$ million", "US$/ha", "R$/t"):
+    for unit in ("US$ million", "US$ bn", "US$/ha", "R$/t"):
         with pytest.raises(InputError, match=r"cannot be converted|not in US dollars"):
             load_transfer_table(saved(f"year,transfer ({unit})\n2030,15"))
     assert load_transfer_table(saved("year,b (R$/t)\n2030,30"), factor=0.5) == ((2030, 15),)

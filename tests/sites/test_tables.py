@@ -182,11 +182,13 @@ def test_a_unit_that_cannot_be_converted_is_refused(heading):
     "text",
     [
         f"Sites, with areas in km²\n{HEADER}\n1,2,30,500,1",
+        f"Land use (km²)\n{HEADER}\n1,2,30,500,1",
+        f"{HEADER},unit\n1,2,30,500,1,km2",
         f"{HEADER}\n,km2,km2,t CO2e/ha,\n1,2,30,500,1",
         f"{HEADER}\n1,2,30,500,1\nNote: areas in square kilometres",
     ],
 )
-def test_a_unit_may_be_in_a_title_a_second_row_or_a_note(text, saved):
+def test_a_unit_may_be_in_a_title_a_row_a_column_or_a_note(text, saved):
     assert load_data(saved(text)).land == [3000]
 
 

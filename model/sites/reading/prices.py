@@ -24,7 +24,7 @@ WHEN = (
     Column(
         "date",
         aliases=("data", "period", "periodo", "time", "year_month", "mes_ano"),
-        spares=("observation_date", "time_period", "fecha", "week", "semana"),
+        spares=("observation_date", "time_period", "valdata", "fecha", "week", "semana"),
     ),
 )
 UNIT = Column("unit", text=True, aliases=("units", "unidade"), spares=("currency", "moeda"))
@@ -36,7 +36,11 @@ _OTHER_MONEY = (
     r"|centavos|(australian|canadian|zealand) dollars?)\b"
 )
 _CENTS = r"\b(us ?)?cents?\b|¢|\busc\b|\bc/"
-_NO_PRICE = r"\b(index|indice|thousands?|millions?|billions?|mil|milhoes|milhares)\b|= ?100|%"
+_NO_PRICE = (
+    r"\b(index|indice|thousands?|[mb]illions?|[mb]n|mil|[mb]ilhoes|milhares|(short|long) tons?)\b"
+    r"|= ?100|%|(\$|usd) ?('?1?,?000|[mk]|mi|bi)\b|(/|per |por )(?!(1|15|100) ?[a-z])\d"
+)
+_ANY_MONEY = r"[(\[](?!price|preco|valor|value)[a-z]{2,8} ?/"  # "(CHF/kg)"
 _PER = r"(?:/|\bper |\bpor |\ba )\s*"
 _NOMINAL = r"\b(nominal|nominais|current|correntes?|cepea|a vista|ipeadata|deral\w*|pbeefusd\w)\b"
 _REAL = r"\b(real|constant|constantes|deflat\w+|deflacion\w+)\b"
@@ -151,6 +155,9 @@ def settle_unit(table: Table, kind: PriceKind, given: Conversion) -> str:
     name = kind.column.name
     place = table.places[name]
     units = {printable(cell).strip() for cell in table.cells.get("unit", ()) if not is_blank(cell)}
+    if given.factor is not None or given.exchange_rate is not None:
+        cells = table.cells[name]
+        table.cells[name] = [c.replace("R$", "") if isinstance(c, str) else c for c in cells]
     if given.factor is not None:
         table.factors[name] = checked_number("factor", given.factor, 1e-9, 1e9)
         return said("unit_by_factor", factor=table.factors[name])
@@ -167,6 +174,7 @@ def settle_unit(table: Table, kind: PriceKind, given: Conversion) -> str:
     has_money = re.search(f"{_DOLLARS}|{_OTHER_MONEY}|{_CENTS}", own)
     money = own if has_money else around
     is_foreign = re.search(_OTHER_MONEY, money) and (has_money or not re.search(_DOLLARS, money))
+    is_foreign = is_foreign or (not has_money and re.search(_ANY_MONEY, own))
     amount = _amount(own, kind, r"(?<![a-z0-9])")
     if re.search(_NO_PRICE, own) or (amount is None and _has_other_unit(own, bool(given.unit))):
         raise refusal("price_unit")
@@ -199,7 +207,8 @@ def _deflator(table: Table, own: str, around: str, rate: float | None) -> float:
     elif not year:
         says = own if re.search(f"{_REAL}|{_NOMINAL}", own) else around
         is_real = re.search(_REAL, says) and not re.search("nominal", says)
-        if not is_real and (re.search(_NOMINAL, says) or rate):
+        is_in_two = any("R$" in heading for heading in table.unused)  # as markets quote them
+        if not is_real and (re.search(_NOMINAL, says) or rate or is_in_two):
             table.findings.warnings.append(said("nominal", file=table.file))
     return 1
 

@@ -89,6 +89,8 @@ def read_table(file: File, layout: Layout, findings: Findings) -> Table:
     _fill(table, header, ((n, cells[skipped:]) for n, cells in itertools.chain(first, header.rest)))
     if not table.rows:
         raise Unreadable(file.name, "no_rows", header.row)
+    if skipped:
+        findings.understood.append(said("row_names", file=file.name))
     if header.sheet:
         findings.understood.append(said("sheet", file=file.name, sheet=header.sheet))
     return table

@@ -33,9 +33,11 @@ def squeezed(unit: str) -> str:
 
 
 def area_in_title(lines: list[str]) -> str | None:
-    """The unit in a title or a note such as "Areas in km²"."""
+    """The unit in a title or a note such as "Areas in km²" or "Land (km²)"."""
     for line in lines:
-        for stated in re.findall(r"\b(?:in|em|units?:|unidade:) +((?:\w+ ?){1,3})", folded(line)):
+        for stated in re.findall(
+            r"(?:\b(?:in|em|units?:|unidade:) +|\()((?:\w+ ?){1,3})", folded(line)
+        ):
             words = stated.split()
             units = (" ".join(words[:count]) for count in range(len(words), 0, -1))
             if unit := next(filter(AREA.factor, units), None):
