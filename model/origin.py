@@ -75,4 +75,6 @@ def price_doubts(cattle_price: Any, transfer_table: Any, start_year: int) -> lis
     elif origin.first_year > start_year:
         values = {"file": origin.file, "first": origin.first_year, "start": start_year}
         doubts.append(Message("land.late_prices", **values))
+    elif origin.prices and (last := origin.first_year + len(origin.prices) - 1) < start_year:
+        doubts.append(Message("land.early_prices", file=origin.file, last=last, start=start_year))
     return doubts

@@ -16,19 +16,19 @@ from model.parameters import PARAMETERS, TODAY, Kind, Parameter
 from model.scenario import DEFAULTS, Scenario
 from model.validation import as_text
 
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor write the cache.")]
+_Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+_NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor write the cache.")]
 DataPath = Annotated[
     Path | None,
     typer.Option("--data", metavar="PATH", help="Your own site table, or the authors' folder."),
 ]
-TimeLimit = Annotated[
+_TimeLimit = Annotated[
     float, typer.Option(metavar="SECONDS", help="The most that a Pyomo solver may take.")
 ]
-Workers = Annotated[
+_Workers = Annotated[
     int | None, typer.Option(min=1, help="Local processes to use. Default: one for each core.")
 ]
-Scheduler = Annotated[
+_Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
 ]
 
@@ -38,11 +38,11 @@ Result = TypeVar("Result")
 # For each common option: the name that Typer makes its flag from, its type and its default.
 _COMMON = {
     "data": ("data", DataPath, None),
-    "time_limit": ("time_limit", TimeLimit, 600),
-    "workers": ("workers", Workers, None),
-    "scheduler": ("scheduler", Scheduler, None),
-    "cache": ("no_cache", NoCache, False),
-    "json": ("json", Json, False),
+    "time_limit": ("time_limit", _TimeLimit, 600),
+    "workers": ("workers", _Workers, None),
+    "scheduler": ("scheduler", _Scheduler, None),
+    "cache": ("no_cache", _NoCache, False),
+    "json": ("json", _Json, False),
 }
 
 _TODAY = typer.Option(
@@ -138,7 +138,7 @@ def command(
             *(_keyword(*spec) for spec in common.values()),
         )
         whole = (
-            scenario_flags(*only, today=today)(with_job)
+            _scenario_flags(*only, today=today)(with_job)
             if "scenario" in own
             else file_flags(with_job)
         )
@@ -147,7 +147,7 @@ def command(
     return decorate
 
 
-def scenario_flags(*only: str, today: bool = False) -> Callable[[Command], Command]:
+def _scenario_flags(*only: str, today: bool = False) -> Callable[[Command], Command]:
     """Give a command one flag for each scenario parameter (or for those named).
 
     The command's first argument, `scenario`, receives the Scenario that they describe.

@@ -11,6 +11,7 @@ import numpy as np
 
 from model.arrays import Floats
 from model.constants import FIRST_YEAR, MEAN_CATTLE_PRICE
+from model.messages import Message
 from model.origin import JUDGED_YEARS, USUAL_CATTLE_PRICES, FromFile, Origin, with_origin
 from model.parameters import LAST_YEAR, PARAMETERS
 from model.sites.reading import prices as headings
@@ -207,6 +208,10 @@ def read_cattle_price_path(
     path = tuple(by_year[year] for year in range(first, last + 1))
     _say_back(table, _CATTLE, unit, "yearly", range(first, last + 1), path)
     _doubt_level(table, path[:JUDGED_YEARS])
+    if last < start_year:
+        findings.notes.append(
+            Message("land.early_prices", file=file.name, last=last, start=start_year)
+        )
     while first > FIRST_YEAR and first - 1 in by_year:
         first -= 1
     whole = tuple(by_year[year] for year in range(first, last + 1))

@@ -17,7 +17,9 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the caps are Li
 # The caps are on top of what the imports took. Processor time does not depend on the load.
 CAPPED = """
 import os, resource, sys, time
-import geopandas, openpyxl, pyarrow.parquet, pyogrio
+for suffix, library in (("xlsx", "openpyxl"), ("dta", "pandas"), ("parquet", "pyarrow.dataset")):
+    if sys.argv[1].endswith(suffix):
+        __import__(library)
 from model.sites.own import check_data
 megabytes, seconds = map(int, sys.argv[2:])
 with open("/proc/self/statm") as status:

@@ -13,6 +13,7 @@ from amazon_planner import (
     load_transfer_table,
     solve,
 )
+from model.origin import price_doubts
 from model.paths import DATA_DIR
 from model.sites.bundled import monthly_cattle_prices
 from model.sites.series import load_numbers
@@ -261,3 +262,14 @@ def test_a_files_prices_keep_their_years_and_their_doubts_in_a_run(saved):
     assert scenario.replace(start_year=2017).cattle_price == path
     assert "nominal" in keys(solve(scenario.replace(transfer=5)).warnings)
     assert "nominal" not in keys(solve(scenario.replace(cattle_price=(50, 51))).warnings)
+
+
+def test_prices_that_miss_the_start_are_said_to(saved):
+    def doubts(first, start):
+        path = load_cattle_price_path(saved(f"year,price\n{first},40\n{first + 1},44"), first)
+        scenario = Scenario(cattle_price=path, start_year=start)
+        return scenario.cattle_price, keys(price_doubts(scenario.cattle_price, (), start))
+
+    assert doubts(2017, 2027) == (44, ["early_prices"])
+    assert doubts(2019, 2017) == ((40, 40, 40, 44), ["late_prices"])
+    assert keys(price_doubts((140.0, 150.0), (), 2017)) == ["far_price"]

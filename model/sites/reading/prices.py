@@ -38,7 +38,7 @@ _OTHER_MONEY = (
 _CENTS = r"\b(us ?)?cents?\b|¢|\busc\b|\bc/"
 _NO_PRICE = (
     r"\b(index|indice|thousands?|[mb]illions?|[mb]n|mil|[mb]ilhoes|milhares|(short|long) tons?)\b"
-    r"|= ?100|%|(\$|usd) ?('?1?,?000|[mk]|mi|bi)\b|(/|per |por )(?!(1|15|100) ?[a-z])\d"
+    r"|= ?100|%|(\$|\busd) ?('?1?,?000|[mk]|mi|bi)\b|(/|per |por )(?!(1|15|100) ?[a-z])\d"
 )
 _ANY_MONEY = r"[(\[](?!price|preco|valor|value)[a-z]{2,8} ?/"  # "(CHF/kg)"
 _PER = r"(?:/|\bper |\bpor |\ba )\s*"
@@ -207,8 +207,8 @@ def _deflator(table: Table, own: str, around: str, rate: float | None) -> float:
     elif not year:
         says = own if re.search(f"{_REAL}|{_NOMINAL}", own) else around
         is_real = re.search(_REAL, says) and not re.search("nominal", says)
-        is_in_two = any("R$" in heading for heading in table.unused)  # as markets quote them
-        if not is_real and (re.search(_NOMINAL, says) or rate or is_in_two):
+        is_quoted = "date" in table.cells and any("R$" in heading for heading in table.unused)
+        if not is_real and (re.search(_NOMINAL, says) or rate or is_quoted):
             table.findings.warnings.append(said("nominal", file=table.file))
     return 1
 

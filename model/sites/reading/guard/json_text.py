@@ -32,6 +32,8 @@ def json_copy(name: str, text: bytes, max_rows: int) -> Copy:
         for key in [key for key in item if key.lower().split("\0")[0] in _JSON_SYSTEMS]:
             if isinstance(system := item.pop(key), dict):
                 systems.append(_json_system(system))
+        if item.get("type") in ("Polygon", "MultiPolygon") and "coordinates" in item:
+            item["coordinates"] = json.dumps(item["coordinates"]).encode()  # lists fill the memory
         return item
 
     try:
@@ -56,7 +58,7 @@ def json_copy(name: str, text: bytes, max_rows: int) -> Copy:
         if has_ids:
             own = feature.get("properties")
             feature["properties"] = (own if isinstance(own, dict) else {}) | {"id": own_id}
-    parts = {".json": json.dumps(document, separators=(",", ":")).encode()}
+    parts = {".json": json.dumps(document, separators=(",", ":"), default=json.loads).encode()}
     return Copy(driver, parts, driver, systems[-1] if systems else None, has_feature_ids=has_ids)
 
 
@@ -77,7 +79,7 @@ def _json_kind(name: str, documents: list[Any]) -> tuple[dict[str, Any], str]:
     if first.get("type") == "Topology" and isinstance(first.get("arcs"), list):
         lengths = [len(arc) if isinstance(arc, list) else 0 for arc in first["arcs"]]
         # Polygons share arcs, so a small file can stand for very many corners.
-        used = re.findall(r'"arcs": ([^"}]*)', json.dumps(first.get("objects")))
+        used = re.findall(r'"arcs": ([^"}]*)', json.dumps(first.get("objects"), default=len))
         arcs = (max(int(n), ~int(n)) for each in used for n in re.findall(r"-?\d+", each))
         if sum(lengths[arc] for arc in arcs if arc < len(lengths)) > MAX_POINTS:
             raise too_many_points(name)
