@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-import numpy as np
+import geopandas
 import shapely
 
 TARGET = Path(__file__).resolve().parents[1] / "data" / "basemap" / "basemap.json"
@@ -37,10 +37,7 @@ CITIES = [
 
 
 def convert(folder: Path) -> dict[str, Any]:
-    continent, world = (
-        json.loads((folder / f"{name}_50m.json").read_text("utf-8"))
-        for name in ("south-america", "world")
-    )
+    continent, world = folder / "south-america_50m.json", folder / "world_50m.json"
     countries = dict(_layer(continent, "countries"))
     # French Guiana and Panama are filed under other continents.
     countries |= {code: shape for code, shape in _layer(world, "countries") if code in NEIGHBOURS}
@@ -56,30 +53,16 @@ def convert(folder: Path) -> dict[str, Any]:
     }
 
 
-def _layer(topology: dict[str, Any], name: str) -> list[tuple[str, shapely.Geometry]]:
-    scale, translate = topology["transform"]["scale"], topology["transform"]["translate"]
-    arcs = [np.cumsum(arc, axis=0) * scale + translate for arc in topology["arcs"]]
-    items = [item for item in topology["objects"][name]["geometries"] if item["type"]]
-    clipped = ((item.get("id"), WINDOW & _geometry(item, arcs)) for item in items)
+def _layer(path: Path, name: str) -> list[tuple[str, shapely.Geometry]]:
+    items = geopandas.read_file(path, layer=name, on_invalid="ignore").dropna(subset="geometry")
+    shapes = (shape.buffer(0) if shape.area else shape for shape in items.geometry)
+    clipped = zip(items["id"], map(WINDOW.intersection, shapes), strict=True)
     rounded = ((code, shapely.set_precision(shape, 10**-DECIMALS)) for code, shape in clipped)
     return [(code, shape) for code, shape in rounded if not shape.is_empty]
 
 
 def _text(shape: shapely.Geometry) -> str:
     return shapely.to_wkt(shape, rounding_precision=DECIMALS).replace(", ", ",")
-
-
-def _geometry(item: dict[str, Any], arcs: list[np.ndarray]) -> shapely.Geometry:
-    def line(indices: list[int]) -> np.ndarray:
-        # TopoJSON writes an arc that runs backwards as the complement of its index.
-        return np.concatenate([arcs[i] if i >= 0 else arcs[~i][::-1] for i in indices])
-
-    parts = item["arcs"] if item["type"].startswith("Multi") else [item["arcs"]]
-    if item["type"].endswith("LineString"):
-        return shapely.MultiLineString([line(part) for part in parts])
-    rings = [[line(ring) for ring in part] for part in parts if part]
-    polygons = [(shell, holes) for shell, *holes in rings]
-    return shapely.MultiPolygon(polygons).buffer(0)
 
 
 if __name__ == "__main__":

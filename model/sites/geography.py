@@ -30,7 +30,6 @@ Geometries = NDArray[np.object_]
 DEGREES = "EPSG:4326"
 BOX_COLUMNS = ("west", "south", "east", "north")
 OTHER_STATE = "other"  # land outside the nine states; the bundled grids have none
-MAP_CREDIT = "Base map: Natural Earth"
 
 _BORDER_MARGIN = 0.25  # degrees by which the base map's coast and frontier may be out
 _HECTARES_PER_SQUARE_DEGREE = 1.2364e6  # at the equator
@@ -38,7 +37,7 @@ _REMEMBERED = 8  # a server meets many visitors' sites, and must let them go
 
 
 class Lines(NamedTuple):
-    """One array of x and one of y an item, as Bokeh's `patches` and `multi_line` take them."""
+    """An array of x and one of y for each line or ring."""
 
     xs: list[Floats]
     ys: list[Floats]
@@ -131,20 +130,6 @@ def site_hectares(sites: Sites) -> Floats:
 
 
 @lru_cache(_REMEMBERED)
-def site_outlines(sites: Sites) -> Lines:
-    """One closed outline a site, to fill. NaN separates a site's parts.
-
-    A hole is joined to its shell by a cut of no width, so that filling leaves it empty.
-    """
-    geometries = site_geometries(sites)
-    xs, ys = _lines(geometries)
-    has_holes = shapely.get_num_interior_rings(geometries) != 0
-    for site in np.flatnonzero(has_holes | (shapely.get_num_geometries(geometries) > 1)):
-        xs[site], ys[site] = _one_path(geometries[site]).T.copy()
-    return Lines(xs, ys)
-
-
-@lru_cache(_REMEMBERED)
 def site_bounds(sites: Sites) -> tuple[float, float, float, float]:
     """West, south, east and north of all the sites together."""
     west, south, east, north = shapely.total_bounds(site_geometries(sites)).tolist()
@@ -234,11 +219,3 @@ def _lines(geometries: Geometries) -> Lines:
     ends = np.cumsum(shapely.get_num_coordinates(geometries)).tolist()
     spans = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
     return Lines([x[span] for span in spans], [y[span] for span in spans])
-
-
-def _one_path(area: shapely.Geometry) -> Floats:
-    pieces = []
-    for part in shapely.get_parts(shapely.normalize(area)):  # holes then wind the other way
-        shell, *holes = (shapely.get_coordinates(ring) for ring in shapely.get_rings(part))
-        pieces += [shell, *(np.vstack([hole, shell[:1]]) for hole in holes), [[np.nan, np.nan]]]
-    return np.vstack(pieces[:-1])

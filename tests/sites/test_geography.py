@@ -64,11 +64,11 @@ def test_land_outside_the_nine_states_is_not_given_to_them():
     np.testing.assert_allclose(shares.sum(axis=1), 1)
 
 
-def test_outlines_keep_parts_apart_and_holes_empty():
-    ring = around(0, 0, 2) - around(0, 0, 1)
-    xs, ys = geography.site_outlines(sites_of(around(9, 9), ring, around(5, 5) | around(7, 7)))
-    assert [int(np.isnan(x).sum()) for x in xs] == [0, 0, 1]
-    assert abs(xs[1][:-1] @ ys[1][1:] - xs[1][1:] @ ys[1][:-1]) / 2 == 12
+def test_the_frame_holds_each_site_with_its_parts_and_holes():
+    shapes = around(0, 0, 2) - around(0, 0, 1), around(5, 5) | around(7, 7)
+    frame = geography.site_frame(sites := sites_of(*shapes))
+    assert (frame.id.tolist(), frame.crs.to_epsg()) == (sites.ids.tolist(), 4326)
+    assert shapely.equals(frame.geometry.to_numpy(), shapes).all()
 
 
 @pytest.mark.parametrize("second", [(1, 0, 2, 1), (0.5, 0, 2, 1)], ids=["touching", "overlapping"])
@@ -80,6 +80,6 @@ def test_the_biome_outline_is_the_union(second):
 
 def test_without_outlines_the_missing_columns_are_named():
     sites = Sites("test", np.arange(1), {"west": np.zeros(1), "zbar_2017": np.ones(1)})
-    for function in (geography.site_outlines, geography.biome_outline, geography.main_state):
+    for function in (geography.site_frame, geography.biome_outline, geography.main_state):
         with pytest.raises(InputError, match=r"lacks: south, east, north$"):
             function(sites)

@@ -185,7 +185,9 @@ def test_the_world_banks_sheet_gives_its_beef_column(tmp_path):
     indices = [[None, "Energy", "Food"], ["2017M01", 60, 90]]
     with pd.ExcelWriter(path := tmp_path / "CMO.xlsx") as book:
         for title, rows in {"Monthly Prices": prices, "Monthly Indices": indices}.items():
-            pd.DataFrame(rows).to_excel(book, sheet_name=title, header=False, index=False)
+            pd.DataFrame(map(pd.Series, rows)).to_excel(
+                book, sheet_name=title, header=False, index=False
+            )
     series = load_cattle_prices(path)
     assert (series.tolist(), keys(series.warnings)) == ([[2017, 1, 45], [2017, 2, 48]], ["nominal"])
     assert load_cattle_prices(path, column="chicken")[:, 2].tolist() == [30, 30, 30]
