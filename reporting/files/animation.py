@@ -2,7 +2,6 @@
 
 import io
 import math
-from dataclasses import replace
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -31,12 +30,10 @@ def animation_bytes(study: Study, progress: Progress | None = None) -> bytes:
     years = animated_years(min(max(calendar[0] + _YEARS_PLANNED, study.year), calendar[-1]))
     first = study.map(FIRST_YEAR)
     frames: list[Image.Image] = []
-    # A site in several parts is several patches, so the sites' rows are drawn to see whose each is.
-    with images.drawn(replace(first, values=np.arange(len(first.sites))), header, _SIZE) as sheet:
+    with images.drawn(first, header, _SIZE) as sheet:
         sheet.set_dpi(_DOTS_PER_INCH)
         axes, screen = sheet.axes[0], FigureCanvasAgg(sheet)
-        cells = next(each for each in axes.collections if each.get_gid() == "sites")
-        rows = np.asarray(cells.get_array(), np.intp)
+        cells = images.cells_of(axes)
         above = [each for each in (*axes.collections, *axes.texts) if each.zorder > cells.zorder]
         screen.draw()
         sheet.set_layout_engine("none")
@@ -49,7 +46,7 @@ def animation_bytes(study: Study, progress: Progress | None = None) -> bytes:
         for done, year in enumerate(years, 1):
             shown = study.map(year)
             screen.restore_region(background)
-            cells.set_array(np.asarray(shown.values)[rows])
+            cells.set_array(shown.values)
             title.set_text(shown.title)
             for artist in moving:
                 axes.draw_artist(artist)

@@ -16,7 +16,7 @@ from model.analysis.outcome import outcome
 from model.analysis.places.gains import state_gains
 from model.analysis.transfer_cost import REPORTED_YEARS, purchase
 from model.constants import FIRST_YEAR, TIPPING_RANGE
-from model.errors import InputError, Progress
+from model.errors import InputError, Progress, SolveError
 from model.planner.run import Run
 from model.scenario import Scenario
 from model.sites.geography import has_geography
@@ -142,9 +142,12 @@ def _states(study: Study) -> dict[str, Any]:
 
 def _offers(study: Study, progress: Progress | None) -> dict[str, Any]:
     words, run = study.words, study.main.run
-    result = compare_offers(
-        _as_asked(run), run.cache, offers=study.offers, data=run.sites, progress=progress
-    )
+    try:
+        result = compare_offers(
+            _as_asked(run), run.cache, offers=study.offers, data=run.sites, progress=progress
+        )
+    except SolveError as error:  # the rest of the brief still holds
+        return {"refusal": words("brief.no_offers", cause=error)}
     chart = offer_comparison.chart(result, words)
     return {
         "intro": words.of("offers")("intro", year=result.scenario.start_year),

@@ -6,18 +6,23 @@ import textwrap
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, lru_cache
 
 import holoviews as hv
 import numpy as np
+import shapely
+from cartopy.mpl.path import shapely_to_path
 from matplotlib import figure as paper
 from matplotlib import font_manager, pyplot
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import Collection
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
 from matplotlib.text import Text
 
+from model.sites.geography import site_geometries
+from model.sites.table import Sites
 from reporting.figures import Figure, Map, elements, palette
 from reporting.figures.marks import STROKES, Look
 from reporting.figures.matplotlib_style import POINTS
@@ -81,6 +86,11 @@ def drawn(
         yield sheet
 
 
+def cells_of(axes: "pyplot.Axes") -> Collection:
+    """A map's sites, with a path and a value for each."""
+    return next(each for each in axes.collections if each.get_gid() == "sites")
+
+
 def description(header: Header, units: Mapping[str, str]) -> str:
     """The header as JSON, for an image's metadata."""
     return json.dumps(header.to_dict() | {"units": dict(units)})
@@ -116,11 +126,21 @@ def _draw(figure: Figure, axes: "pyplot.Axes", inches: float) -> None:
     crowding = ("towns", "place_above") if inches < _ROOM_FOR_TOWNS else ()
     marks = (mark for mark in figure.printed_marks() if mark.look.shape not in crowding)
     unlabelled = [mark._replace(label="") for mark in marks]  # the legend is the sheet's
-    whole = elements.overlay(unlabelled, frame, "matplotlib")
+    # HoloViews takes 5 ms for each polygon. So it draws one, whose artist is then given them all.
+    quick = [elements.sample(m.look) if m.look.shape == "shapes" else m for m in unlabelled]
+    whole = elements.overlay(quick, frame, "matplotlib")
     hv.renderer("matplotlib").get_plot(whole, fig=axes.figure, axis=axes)
-    if frame.scale is None:
+    if not isinstance(figure, Map):
         axes.set_aspect("auto")
         axes.set_box_aspect(None)
+    elif figure.sites.shapes is not None:
+        cells_of(axes).set(paths=_patches(figure.sites), array=np.asarray(figure.values, float))
+
+
+@lru_cache(8)
+def _patches(sites: Sites) -> list[PathPatch]:
+    shapes = shapely.normalize(site_geometries(sites))  # holes then wind the other way
+    return [PathPatch(shapely_to_path(shape)) for shape in shapes]
 
 
 def _add_legend(sheet: paper.Figure, figures: list[Figure]) -> None:

@@ -22,7 +22,7 @@ from model.analysis.gain import gain
 from model.analysis.outcome import outcome
 from model.analysis.places.layers import LAYERS
 from model.constants import DATA_CREDIT
-from model.errors import Cancelled
+from model.errors import Cancelled, SolveError
 from reporting.files.animation import animated_years
 from reporting.files.export import SUFFIXES
 from reporting.files.run_tables import FRAMES
@@ -264,6 +264,15 @@ def test_a_brief_from_today_states_its_deal_and_reopens_it(ending, tmp_path):
     query = dict(parse_qsl(re.search(r"<code>\?(.*)</code>", text)[1]))
     assert int(query.pop("model")) == amazon_planner.MODEL_VERSION
     assert solve(Scenario.from_dict(query)).scenario == ending.scenario
+
+
+@pytest.mark.slow
+def test_a_brief_outlasts_offers_that_cannot_be_solved(bare_run, tmp_path, monkeypatch):
+    def fail(*_, **__):
+        raise SolveError("too hard")
+
+    monkeypatch.setattr("reporting.files.brief.compare_offers", fail)
+    assert "solved: too hard" in export(bare_run, tmp_path / "a.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".zip", ".pdf", ".html"])

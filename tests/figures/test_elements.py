@@ -158,10 +158,13 @@ def test_each_part_of_a_site_has_its_colour(cut_sites):
     figure = Map(Words(), "Map", cut_sites, np.arange(78.0), Scale("Row", 0, 80))
     shapes = site_geometries(cut_sites)
     with images.drawn(figure, None, None) as sheet:
-        (cells,) = sheet.findobj(lambda artist: artist.get_gid() == "sites")
-        assert len(cells.get_paths()) == shapely.get_num_geometries(shapes).sum() > 78
+        in_file = images.cells_of(sheet.axes[0])
+    in_notebook = images.cells_of(hv.render(figure.plot(), backend="matplotlib").axes[0])
+    assert len(in_notebook.get_paths()) == shapely.get_num_geometries(shapes).sum() > 78
+    assert len(in_file.get_paths()) == 78
+    for cells in (in_file, in_notebook):
         for path, row in zip(cells.get_paths(), cells.get_array(), strict=True):
-            assert shapes[int(row)].distance(shapely.Point(path.vertices.mean(axis=0))) < 0.4
+            assert shapes[int(row)].distance(shapely.multipoints(path.vertices[:1])) < 1e-6
     sent = rendering.columns(figure.marks()[1])
     assert [len(parts) for parts in sent["xs"]] == shapely.get_num_geometries(shapes).tolist()
 
