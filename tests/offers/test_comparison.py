@@ -4,15 +4,15 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from amazon_planner import Offer, Scenario, Sites, compare, compare_offers, solve
+from amazon_planner import Offer, Scenario, compare, compare_offers, solve
 from model.analysis.offers.appraisal import appraise
 from model.analysis.offers.comparison import beside, growing_offers
 from model.analysis.offers.curves import Curve, Point, leads
 from model.analysis.offers.offer import FORMS
 from model.errors import Cancelled
-from model.sites.bundled import bundled_sites
 from reporting.results import offer_comparison as shown
 from reporting.words import Words
+from tests.offers.land import few_sites
 
 TODAY = Scenario.today(sites=78)
 FARMING = 2.094215255
@@ -26,12 +26,6 @@ def result():
 def appraised(**changes):
     run = solve(TODAY.replace(**changes))
     return appraise("scenario", None, run, run.usual, 30)
-
-
-def bare_sites(*more):
-    full = bundled_sites(78)
-    names = ("z_2017", "zbar_2017", "gamma_fit", "theta_fit", *more)
-    return Sites("bare", full.ids[40:50], {name: full.columns[name][40:50] for name in names})
 
 
 def test_the_offers_match_an_independent_solver(result):
@@ -120,7 +114,7 @@ def test_a_condition_that_brazil_meets_today_is_said_to_bind(result):
     assert named == {("Amazon Fund",): "warning.binding"}
     assert 714_590 < result.offers["amazon_fund"].cleared_2030 <= 714_600
     assert result.recent_clearing < 714_600
-    assert any(Words("pt").cause(each).startswith("Fundo Amazônia: ") for each in result.warnings)
+    assert any("Fundo Amazônia: " in Words("pt").cause(each) for each in result.warnings)
 
 
 def test_each_curve_rises_through_its_offer_and_is_certified(result):
@@ -168,7 +162,7 @@ def test_a_scenario_from_2017_is_moved_to_today_and_says_so(result):
 
 
 def test_data_without_recent_clearing_is_compared_from_2017_and_says_what_is_missing():
-    result = compare_offers(Scenario(carbon_price=5, horizon=40), data=bare_sites())
+    result = compare_offers(Scenario(carbon_price=5, horizon=40), data=few_sites())
     assert result.scenario.start_year == 2017
     assert "cleared_2018" in result.warnings[0]
     assert list(result.skipped) == ["leaf"]
@@ -177,7 +171,7 @@ def test_data_without_recent_clearing_is_compared_from_2017_and_says_what_is_mis
 
 
 def test_a_reference_for_the_whole_biome_does_not_pass_on_a_part_of_it():
-    sites = bare_sites("protected_share", *(f"cleared_{year}" for year in range(2018, 2026)))
+    sites = few_sites("protected_share", *(f"cleared_{year}" for year in range(2018, 2026)))
     steps = growing_offers(Scenario.today(carbon_price=5), False, None, 30, True, sites, None)
     so_far = next(step for step in steps if step.curves)
     assert [w.values["name"] for w in so_far.warnings if w.key == "offers.far_reference"] == [

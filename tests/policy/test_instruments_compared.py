@@ -2,11 +2,11 @@ import json
 
 import pytest
 
-from amazon_planner import InputError, Scenario, Sites, compare, compare_instruments, solve
+from amazon_planner import InputError, Scenario, compare, compare_instruments, solve
 from model.analysis.instruments.levers import INSTRUMENTS
 from model.analysis.instruments.trials import judge
 from model.errors import Cancelled
-from model.sites.bundled import bundled_sites
+from tests.offers.land import few_sites
 
 BASE = Scenario(sites=78, carbon_price=4, horizon=60)
 FLAGS = ("--sites", 78, "--carbon-price", 4, "--horizon", 60)
@@ -114,10 +114,7 @@ def test_where_nothing_is_cleared_only_prices_do_anything():
 
 
 def test_data_without_places_leaves_out_the_states():
-    full = bundled_sites(78)
-    names = ("z_2017", "zbar_2017", "gamma_fit", "theta_fit")
-    bare = Sites("bare", full.ids[40:50], {name: full.columns[name][40:50] for name in names})
-    result = compare_instruments(BASE.replace(horizon=20), data=bare)
+    result = compare_instruments(BASE.replace(horizon=20), data=few_sites())
     assert list(result.skipped) == ["protected_states"]
     assert len(result.sweeps) == 5
     assert result.warnings[-1].key == "instruments.skipped"
@@ -139,10 +136,10 @@ def test_under_ambiguity_no_instrument_gains_and_its_cost_is_brazils_loss():
 
 @pytest.mark.slow
 def test_from_today_the_scenarios_own_payments_count():
-    scenario = Scenario.today(sites=78, forest_payment=3.05)
+    scenario = Scenario.today(sites=78, avoided_clearing_payment=1847, reference_clearing=714_600)
     result = compare_instruments(scenario, target=5, discounted=True)
     assert_none_beats_the_price(result)
-    assert result.current.extra_capture_gt == pytest.approx(11.38 - 6.93, abs=0.1)
+    assert result.current.extra_capture_gt == pytest.approx(11.38 - 0.19, abs=0.1)
     assert result.current.extra_held_gt > 0
     assert result.warnings == solve(scenario).warnings != []
 

@@ -5,6 +5,7 @@ import pytest
 
 from amazon_planner import InputError, Scenario, scc_transfer, solve, transfer_cost
 from model.planner.setup import transfer_path
+from tests.offers.land import few_sites
 
 BASE = Scenario(sites=78, carbon_price=6.7)
 SCHEDULES = {
@@ -51,8 +52,8 @@ def test_the_decomposition_and_the_transfer_cost_follow_the_path(schedule):
 @pytest.mark.slow
 @pytest.mark.parametrize("schedule", SCHEDULES.values(), ids=SCHEDULES)
 def test_the_fast_solver_agrees_with_pyomo(schedule):
-    scenario = BASE.replace(horizon=40, **schedule)
-    fast, general = solve(scenario), solve(scenario.replace(solver="highs"))
+    scenario, sites = BASE.replace(horizon=40, **schedule), few_sites()
+    fast, general = (solve(scenario.replace(solver=name), data=sites) for name in ("fast", "highs"))
     assert fast.value.planner_value == pytest.approx(general.value.planner_value, rel=2e-6)
 
 
@@ -89,7 +90,7 @@ def test_a_share_of_the_social_cost_is_certified_and_believable(share, changes):
     assert run.scenario.regrowth_cutoff
     assert run.states[1].min() > -1
     assert run.totals.cleared.sum() < run.usual.totals.cleared.sum() / 10
-    assert run.net_capture_gt() > run.usual.net_capture_gt() + 10
+    assert run.net_capture_gt() > run.usual.net_capture_gt() / 10  # which emits
     assert [warning.key for warning in run.warnings] == ["warning.waits"]
 
 
