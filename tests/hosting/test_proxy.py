@@ -10,6 +10,7 @@ import pytest
 from amazon_planner import Scenario, solve
 from benchmarks.browsing import chromium, find_chromium
 from benchmarks.serving import free_port, serving
+from tests.browser.figures import series
 from tests.browser.harness import App
 from tests.processes import CHECKOUT, started, wait_until
 
@@ -74,7 +75,8 @@ def test_the_page_works_behind_nginx_under_a_prefix_with_a_login(tmp_path, unava
             app = LoggedIn(browser, url, "cattle_price=50")
             app.slide("transfer", 15)
             expected = solve(Scenario(transfer=15, cattle_price=50)).value.planner_value
-            assert app.source("explore.value")["value"][4] == pytest.approx(expected, rel=1e-5)
+            shown = series(app, "explore.value")["This scenario"]["value"][-1]
+            assert shown == pytest.approx(expected, rel=1e-5)
             assert app.query()["transfer"] == "15"
             assert app.page.url.startswith(f"{url}?")
             app.open("method")
