@@ -1,5 +1,6 @@
 """Every command, on the lowest versions that are declared and in a Windows console's encoding."""
 
+import json
 import os
 import re
 import shutil
@@ -28,7 +29,7 @@ CALLS = (
     f"solve {DEAL} --xi 10 --engine stan",
     "install-stan",
     "calibrate --sites 78 --discount-rate 0.03",
-    f"compare {DEAL}",
+    f"compare Low transfer=10 High transfer=25 {SMALL}",
     f"ladder {SMALL}",
     f"supply-curve {SMALL}",
     f"tornado {DEAL}",
@@ -89,6 +90,12 @@ def test_a_command(programs, home, variables, call):
     environment = os.environ | variables | {"PYTHONIOENCODING": "cp1252"}
     arguments = (programs / "amazon-planner", *call.split())
     assert run(*arguments, cwd=home, env=environment, encoding="cp1252")
+
+
+def test_the_cache_is_read_back(programs, home, variables):
+    arguments = (programs / "amazon-planner", "solve", *SMALL.split(), "--transfer", 3, "--json")
+    printed = [run(*arguments, cwd=home, env=os.environ | variables) for _ in range(2)]
+    assert [json.loads(each)["from_cache"] for each in printed] == [False, True]
 
 
 def test_the_page(programs, home, variables, browser):
