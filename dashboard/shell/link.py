@@ -108,7 +108,8 @@ def _scenario(fields: dict[str, Any]) -> tuple[Scenario, dict[str, InputError]]:
     """With as many of `fields` as can be used. One may need another that comes after it."""
     with suppress(InputError):
         return _changed(Scenario(), fields), {}
-    scenario, errors = Scenario(), {}
+    scenario = Scenario()
+    errors: dict[str, InputError] = {}
     for name in [*fields, *fields]:
         try:
             scenario = _changed(scenario, {name: fields[name]})

@@ -53,7 +53,7 @@
     const toStop = track.dataset.stops && { PageUp: Math.floor, PageDown: Math.ceil }[event.key];
     const steps = (track.max - track.min) / (track.step || 1);
     if (toStop) track.value = toStop(track.value) + (event.key === "PageUp" ? 1 : -1);
-    else if (sign && steps > MOST_KEY_STEPS) track.stepUp(sign * (steps > 10 ** 4 ? 100 : 50));
+    else if (sign && steps > MOST_KEY_STEPS) track.stepUp(sign * Math.max(10, 50 * Math.round(steps / 6000)));
     else return;
     event.preventDefault();
     for (const type of ["input", "change"]) track.dispatchEvent(new Event(type, { bubbles: true }));

@@ -136,7 +136,10 @@ window.planner = { views: new Set(), actions: {}, messages: {}, afterPatch: [], 
       // After the rest of the server's message, which may say that a solve has begun.
       setTimeout(() => (view.takeValues(), view.resume()));
     });
-    model.on("msg:custom", (message) => planner.messages[message.kind](message, view));
+    // A component that is rendered again keeps the listeners of its earlier views.
+    model.on("msg:custom", (message) => {
+      if (planner.views.has(view)) planner.messages[message.kind](message, view);
+    });
     model.on("remove", () => planner.views.delete(view));
   };
 
