@@ -21,13 +21,13 @@ import numpy as np
 from benchmarks.figures import Figure
 from benchmarks.serving import Server, serving
 from benchmarks.visitor import Visitor
-from dashboard.shell.ambiguity import XI_POSITIONS, place_of
+from dashboard.shell.ambiguity import place_of
 from model.analysis.batch.grid import steps
 from model.analysis.gain import valued, whole_value
 from model.analysis.places.layers import layer_values
 from model.arrays import Floats
 from model.parallel import map_ordered
-from model.parameters import PARAMETERS
+from model.parameters import PARAMETERS, XI_POSITIONS
 from model.scenario import Scenario
 from model.solving import solve
 

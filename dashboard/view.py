@@ -10,6 +10,7 @@ from markupsafe import Markup
 from dashboard.components import Html, Stack, note, warning_notes
 from dashboard.session.state import Session
 from dashboard.session.tasks import Task, error_note
+from model.analysis.warnings import kind_of
 from model.errors import InputError, PlannerError
 from model.messages import Message
 from model.validation import checked_integer, checked_number
@@ -113,8 +114,8 @@ class View:
 
     def warnings(self, warnings: Iterable[str]) -> Markup:
         """A result's warnings, but for those of the shown run, which stand above every page."""
-        above = self.session.outcome.warnings if self.session.outcome else ()
-        return warning_notes(self.words, (each for each in warnings if each not in above))
+        above = set(map(kind_of, self.session.outcome.warnings if self.session.outcome else ()))
+        return warning_notes(self.words, (each for each in warnings if kind_of(each) not in above))
 
     def show(self) -> None:
         self.visible = True

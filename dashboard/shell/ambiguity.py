@@ -4,18 +4,17 @@ import math
 
 import numpy as np
 
-from model.parameters import XI_STOPS
+from model.parameters import XI_POSITIONS, XI_STEPS_BETWEEN_STOPS, XI_STOPS
 
 STOP_WORDS = ("full", "high", "mild", "some", "cautious", "very_cautious")
-STEPS_BETWEEN_STOPS = 20
 _DOUBTS = [1 / xi for xi in XI_STOPS]
 _PLACES = range(len(XI_STOPS))
 
 
 def xi_at(place: float) -> float:
-    """To three figures. The stops are at the whole places."""
-    doubt = float(np.interp(place, _PLACES, _DOUBTS))
-    return float(f"{1 / doubt:.3g}") if doubt else math.inf
+    """At the nearest position. The stops are at the whole places."""
+    step = round(place * XI_STEPS_BETWEEN_STOPS)
+    return XI_POSITIONS[min(max(step, 0), len(XI_POSITIONS) - 1)]
 
 
 def place_of(xi: float) -> float:
@@ -25,8 +24,3 @@ def place_of(xi: float) -> float:
 def stop_near(xi: float) -> str:
     """The word for the nearest stop. Any doubt at all is no longer full trust."""
     return STOP_WORDS[max(xi < math.inf, math.floor(place_of(xi) + 0.5))]
-
-
-XI_POSITIONS = tuple(
-    xi_at(step / STEPS_BETWEEN_STOPS) for step in range(_PLACES[-1] * STEPS_BETWEEN_STOPS + 1)
-)

@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from dashboard.components import Html, controls, note, tag
 from dashboard.session.state import Session
-from model.constants import DOLLARS_OF_TODAY
+from model.constants import AMAZON_FUND_REFERENCE, DOLLARS_OF_TODAY
 from model.errors import InputError
 from model.parameters import PARAMETERS
 from reporting.describe import SHOWN_TIMES, label, refusal, value_text
@@ -16,7 +16,6 @@ _SYMBOLS = {"carbon_price": ("P", "ee"), "transfer": ("b", ""), "cattle_price": 
 _SYMBOLS |= {"xi": ("ξ", ""), "discount_rate": ("δ", ""), "zeta_u": ("ζ", "u")}
 _SYMBOLS |= {"zeta_v": ("ζ", "v")}
 _PAID_FROM_ABROAD = ("transfer", "forest_payment", "avoided_clearing_payment")
-_FIRST_REFERENCE = 714_600  # ha a year: the mean clearing of 2011 to 2020
 
 
 class Form:
@@ -59,7 +58,7 @@ class Form:
         elif name == "accounting":
             changes["regrowth_cutoff"] = None
         elif name == "avoided_clearing_payment" and not self.session.scenario.reference_clearing:
-            changes["reference_clearing"] = _FIRST_REFERENCE if value else 0
+            changes["reference_clearing"] = AMAZON_FUND_REFERENCE if value else 0
         try:
             self.session.change(**changes)
         except InputError as error:

@@ -15,7 +15,7 @@ from dashboard.session.state import Session, can_start_today
 from dashboard.shell import ambiguity
 from dashboard.shell.form import Form
 from model.constants import FIRST_YEAR, MEAN_CATTLE_PRICE
-from model.parameters import TODAY
+from model.parameters import TODAY, XI_POSITIONS
 from model.scenario import DEFAULTS, PAYMENT_FIELDS, Scenario
 from reporting.describe import MAIN_FIELDS
 from reporting.words import Words
@@ -235,4 +235,4 @@ class Advanced(Form):
 
 @cache
 def _readings(words: Words) -> list[str]:
-    return [words.short(xi) for xi in ambiguity.XI_POSITIONS]
+    return [words.short(xi) for xi in XI_POSITIONS]

@@ -12,7 +12,7 @@ LEGIBILITY = Path(__file__).with_name("legibility.js")
 SCREENS = {360: 740, 820: 1180, 1093: 614, 1366: 768, 1920: 1080}
 A4 = {"width": 703, "height": 1032}  # inside its margins
 SCENARIO = (
-    "sites=78&today=true&transfer=15&cattle_price=60&xi=5&horizon=60&price_risk.paths=2"
+    "sites=78&today=true&transfer=15&cattle_price=60&horizon=60&price_risk.paths=2"
     "&pin=name%3DA+deal+at+the+usual+cattle+price%26sites%3D78%26transfer%3D15"
 )
 
@@ -55,14 +55,15 @@ def test_explore_is_legible_everywhere_and_fits_a_desktop(visit):
 @pytest.mark.parametrize("language", LANGUAGES)
 @pytest.mark.parametrize("page", PAGES)
 def test_every_view_of_every_page_is_legible(visit, page, language):
-    app = visit(f"{SCENARIO}&page={page}&lang={language}", script=LEGIBILITY)
+    xi = 5 if page in ("explore", "uncertainty") else "inf"  # the others would solve for minutes
+    app = visit(f"{SCENARIO}&xi={xi}&page={page}&lang={language}", script=LEGIBILITY)
     views = PAGES[page].SETTINGS.get("view")
-    found = {}
+    found = []
     for view in views.choices if views else [page]:
         if views:
             app.choose("view", view)
-        found[view] = faults_on(app)
-    assert {view: faults for view, faults in found.items() if faults} == {}
+        found += [f"{view}, at {widths}: {fault}" for fault, widths in faults_on(app).items()]
+    assert not found, "\n".join(found)
 
 
 @pytest.mark.slow

@@ -3,10 +3,10 @@ import math
 import pytest
 
 from dashboard.session.state import Session
-from dashboard.shell.ambiguity import XI_POSITIONS, place_of, xi_at
+from dashboard.shell.ambiguity import place_of, xi_at
 from dashboard.shell.notices import Notices
 from dashboard.shell.sidebar import PRESETS, Sidebar, preset_of
-from model.parameters import XI_STOPS
+from model.parameters import XI_POSITIONS, XI_STOPS
 from model.scenario import Scenario
 from model.sites.bundled import bundled_sites
 from model.sites.table import Sites
