@@ -107,7 +107,8 @@ class OffersSection(Section):
             self._results.parts = self._parts
 
     def _clear(self) -> None:
-        self._drawn, self._results.parts = None, []
+        self._drawn = None
+        self._hide_results()
         self.form.write()
 
     def _scenarios(self, result: OfferComparison) -> dict[str, Scenario]:
