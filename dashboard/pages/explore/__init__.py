@@ -27,7 +27,7 @@ class Explore(View):
         self._top, self._table, self._foot = Html(), Html(), Html()
         self._map = MapCard(self)
         self._curves = {key: Drawing(self, f"explore.{key}", height=None) for key in _CURVES}
-        self._bars = Drawing(self, "explore.value", height=110)
+        self._bars = Drawing(self, "explore.value", height=130)
         self._value = Card(words, words("value.title"), self._table, self._bars)
         curves = (
             Card(words, words(f"{key}.title"), drawing, explanation=words(f"{key}.about"))
