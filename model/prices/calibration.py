@@ -76,8 +76,7 @@ class Past:
         return cache_key(
             "price-risk-calibration",
             without_risk=calibration_key(self.scenario, self.sites),
-            # Rounded, since a fitted chain's last digits differ between machines.
-            chain=np.append(self.chain.prices, self.chain.transition).round(8).tolist(),
+            chain=self.chain.rounded,
             states=self.states,
             tree=[self.settings.tau, self.settings.price_xi],
         )

@@ -74,6 +74,11 @@ class PriceChain(Shown):
         """Doubts about the series that the chain was fitted to."""
         return []
 
+    @property
+    def rounded(self) -> list[float]:
+        """For cache keys: a fitted chain's last digits differ between machines."""
+        return np.append(self.prices, self.transition).round(8).tolist()
+
     def long_run_price(self, start: int) -> float:
         """The mean price of the far future, which `start` decides only if the price never moves."""
         return self.levels[start] if self.stationary_price is None else self.stationary_price

@@ -95,7 +95,7 @@ class Case:
             kind,
             scenario=scenario.changes(),
             data=self.data_digest,
-            chain=[self.chain.prices, self.chain.transition],
+            chain=self.chain.rounded,
             tree=[self.settings.tau, self.settings.price_xi, self.settings.start_price],
             **inputs,
         )

@@ -63,8 +63,13 @@ class Request:
                     job.partial(Answer(risk, details))
                 drawn = time.monotonic()
 
+        def report(done: int, total: int) -> None:
+            """Business as usual's paths take a different time, so they are a stage of their own."""
+            paths = self.settings.paths or total
+            job.progress(done % paths, paths)
+
         scenario = self.scenario.reset("carbon_price") if self.calibrate else self.scenario
-        risk = self._plan(scenario, progress=job.progress, on_update=share, usual_paths=True)
+        risk = self._plan(scenario, progress=report, on_update=share, usual_paths=True)
         return Answer(risk, self._details(risk, job))
 
     def _plan(self, scenario: Scenario, **options: Any) -> PriceRisk:

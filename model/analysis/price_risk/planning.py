@@ -118,15 +118,14 @@ def price_risk(
         _check_own_chain(chain, settings, series, scenario)
     found: dict[str, Any] = {}
     if scenario.carbon_price is None:
-        monthly = (
-            chain.series if isinstance(chain, FittedChain) else monthly_series(series, sites)[0]
-        )
+        if isinstance(chain, FittedChain):
+            monthly = chain.series
+        else:
+            monthly, found["series_doubts"] = monthly_series(series, sites)
         past = Past(scenario, sites, chain, settings, monthly)
-        found = {
-            "calibration": past.calibration(store, heartbeat),
-            "unseen_years": past.unseen_years,
-        }
-        scenario = scenario.replace(carbon_price=found["calibration"].carbon_price)
+        calibration = past.calibration(store, heartbeat)
+        found |= {"calibration": calibration, "unseen_years": past.unseen_years}
+        scenario = scenario.replace(carbon_price=calibration.carbon_price)
 
     planner = _Planner(completed(scenario), sites, chain, settings, store, time_limit)
     result = share(planner.first_year(heartbeat), **found)

@@ -17,6 +17,7 @@ from model.constants import BILLION, GAP_TOLERANCE
 from model.conveniences import Shown
 from model.errors import InputError
 from model.messages import Message
+from model.origin import doubts_of
 from model.planner.run import Run
 from model.planner.value import Value
 from model.prices.chain import PriceChain
@@ -51,6 +52,7 @@ class PriceRisk(Shown):
     seconds: float = 0.0  # without the shorter trees
     # The years of the calibration that the price series does not reach.
     unseen_years: tuple[int, ...] = ()
+    series_doubts: tuple[str, ...] = ()  # about the series that it was calibrated on
     usual_simulation: Simulation | None = None  # business as usual along the same paths
     overdrafts: Overdrafts = field(default_factory=dict)  # only under the paper's accounting
     solve_usual: Callable[[], "PriceRisk"] | None = None  # None if this is business as usual
@@ -131,6 +133,7 @@ class PriceRisk(Shown):
         """What a reader of this result should know, each with what to do about it."""
         constant = self.constant_price
         found = [w for w in constant.warnings if not _is_judged_again(w)]
+        found += [*doubts_of(self.scenario.cattle_price), *self.series_doubts]
         found += [*self.chain.warnings, *(self.calibration.warnings if self.calibration else ())]
         if self.overdrafts:
             found.append(impossibility(self.scenario, self.overdrafts, "prices.cannot_happen"))
