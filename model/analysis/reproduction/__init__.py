@@ -1,0 +1,1 @@
+"""The paper's study, run again and set beside its published figures."""
