@@ -101,7 +101,7 @@ class Drawing:
             if mark is not before:
                 _send(renderer.data_source, rendering.columns(mark))
             self._drawn.append((mark, renderer))
-        renderers = [renderer for _, renderer in self._drawn]
+        renderers: list[Any] = [renderer for _, renderer in self._drawn]
         if renderers != self._plot.renderers:
             self._plot.renderers = renderers
             self._hover.renderers = bokeh_style.with_tooltip(renderers)

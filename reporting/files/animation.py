@@ -13,7 +13,7 @@ from reporting.figures import palette
 from reporting.files import images
 from reporting.files.study import Study
 
-_MOST_STEPS = 50
+_MOST_STEPS = 60
 _FRAME_MS, _PAUSE_MS = 160, 1500
 _YEARS_PLANNED = 50
 _SIZE, _DOTS_PER_INCH = (7.2, 6.1), 110
