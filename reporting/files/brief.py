@@ -1,13 +1,9 @@
 """The brief: one HTML file that needs nothing else, and prints on A4 or Letter."""
 
-import base64
 from dataclasses import replace
-from functools import cache
-from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
-import jinja2
 from markupsafe import Markup
 
 from model.analysis.gain import HELD_YEARS
@@ -25,6 +21,7 @@ from reporting import describe, markup, measures
 from reporting.figures import Figure
 from reporting.files.header import stated_parameters
 from reporting.files.images import Rows, image_bytes
+from reporting.files.printing import PAGE_INCHES, data_address, template
 from reporting.files.study import Study
 from reporting.headline import headline, key_figures
 from reporting.places import state_caveat, totals_table
@@ -33,7 +30,6 @@ from reporting.results import state_gains as gains_shown
 from reporting.results.run import value_table
 from reporting.words import LANGUAGES, Words
 
-_PAGE_INCHES = 7.6
 _LONGEST_QUERY = 400  # a path of yearly prices would fill a page
 
 
@@ -46,13 +42,13 @@ def brief_html(study: Study, progress: Progress | None = None) -> str:
     chosen = describe.changed_among(run.scenario, ["regrowth_cutoff"])
     linked = run.scenario if chosen else run.scenario.reset("regrowth_cutoff")
     query = "?" + urlencode(linked.to_query() | {"model": run.model_version}, safe=",:")
-    return _template().render(
+    return template("brief.html").render(
         words=words,
         language=LANGUAGES[words.language],
         title=words("brief.untitled") if name == words("this_scenario") else name,
         headline=f"{headline(words, run, usual)} {_tipping(run, words)}",
         figures=markup.key_figures(figure._replace(about="") for figure in figures),
-        curves=_embedded(curves, "svg", _PAGE_INCHES, 2.8 + 0.2 * (len(study.cases) // 2)),
+        curves=_embedded(curves, "svg", PAGE_INCHES, 2.8 + 0.2 * (len(study.cases) // 2)),
         maps=_maps(study) if placed else [],
         value=replace(value, labels={**value.labels, "this_scenario": name}),
         cost=_cost(study),
@@ -77,7 +73,7 @@ def _maps(study: Study) -> list[tuple[str, str]]:
     changed = "change" if main.run.scenario == main.usual.scenario else "difference"
     second = changed if study.layer.name == "farmland" else study.layer.name
     maps = (study.map(layer=layer) for layer in ("farmland", second))
-    return [(m.title, _embedded(replace(m, title=""), "png", _PAGE_INCHES / 2, 3.25)) for m in maps]
+    return [(m.title, _embedded(replace(m, title=""), "png", PAGE_INCHES / 2, 3.25)) for m in maps]
 
 
 def _cost(study: Study) -> dict[str, Any] | None:
@@ -132,7 +128,7 @@ def _states(study: Study) -> dict[str, Any]:
         return found | {"caveat": state_caveat(words)}
     bars = gains_shown.bars(gains, words)
     panels = [[bars, study.map(layer="net_gain")]]
-    image = _embedded(panels, "png", _PAGE_INCHES, 3.4)
+    image = _embedded(panels, "png", PAGE_INCHES, 3.4)
     return found | {
         "gains": gains_shown.table(gains, words),
         "image": image,
@@ -152,7 +148,7 @@ def _offers(study: Study, progress: Progress | None) -> dict[str, Any]:
     return {
         "intro": words.of("offers")("intro", year=result.scenario.start_year),
         "sentence": offer_comparison.sentence(result, words),
-        "image": _embedded(chart, "svg", _PAGE_INCHES, 3.5),
+        "image": _embedded(chart, "svg", PAGE_INCHES, 3.5),
         "alt": chart.description,
         "table": offer_comparison.table(result, words, brief=True),
         "terms": [
@@ -178,17 +174,4 @@ def _as_asked(run: Run) -> Scenario:
 
 
 def _embedded(figures: Figure | Rows, image: str, width: float, height: float) -> str:
-    content = base64.b64encode(image_bytes(figures, image, size=(width, height))).decode()
-    return f"data:image/{'svg+xml' if image == 'svg' else image};base64,{content}"
-
-
-@cache
-def _template() -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    return environment.get_template("brief.html")
+    return data_address(image_bytes(figures, image, size=(width, height)), image)
