@@ -216,11 +216,12 @@ def _undone(run: Run, usual: Run) -> Iterator[str]:
     lost = min(extra[peak] - extra[last], cleared_again)
     is_material = extra[peak] > _MATERIAL_CARBON * run.carbon_stock_gt[0]
     if is_material and lost > _UNDONE_SHARE * extra[peak]:
+        decimals = 2 - int(np.floor(np.log10(extra[peak])))  # those of the peak's three digits
         yield Message(
             "warning.undone",
             peak=float(extra[peak]),
             peak_year=int(run.years[peak]),
-            held=float(extra[last]),
+            held=round(float(extra[last]), decimals) + 0.0,
             year=int(run.years[last]),
         )
 

@@ -10,13 +10,12 @@ from model.analysis.bids import PAYMENTS, without_amount
 from model.analysis.outcome import DEFAULT_YEARS
 from model.analysis.questions import Answer, Question, Status, ask
 from model.analysis.warnings import is_refusal
-from model.constants import TIPPING_RANGE
+from model.constants import AMAZON_FUND_REFERENCE, TIPPING_RANGE
 from model.errors import PlannerError
 from model.parameters import MAX_HORIZON, PARAMETERS
 from reporting.results import answer as shown
 
 _OVER_YEARS = (Question.CAPTURE, Question.BUDGET)
-_AMAZON_FUND_REFERENCE = 714_600.0  # ha a year; offered where the scenario has none
 
 
 class QuestionsSection(Section):
@@ -29,7 +28,7 @@ class QuestionsSection(Section):
         "budget": Setting(100.0, high=1e6),
         "years": Setting(DEFAULT_YEARS, low=1, high=MAX_HORIZON),
         "reference": Setting(
-            _AMAZON_FUND_REFERENCE, low=1, high=PARAMETERS["reference_clearing"].high
+            AMAZON_FUND_REFERENCE, low=1, high=PARAMETERS["reference_clearing"].high
         ),
     }
 
