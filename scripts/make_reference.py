@@ -106,7 +106,7 @@ def _flag(row: tuple[str, str, str]) -> str:
 
 
 def _python() -> Iterator[str]:
-    public = {name: getattr(amazon_planner, name) for name in sorted(amazon_planner.__all__)}
+    public = {name: getattr(amazon_planner, name) for name in dir(amazon_planner)}
     functions = {name: each for name, each in public.items() if inspect.isfunction(each)}
     classes = {name: each for name, each in public.items() if inspect.isclass(each)}
     yield "# Python"

@@ -9,18 +9,6 @@ from typing import Any
 from amazon_planner.cli.console import printable
 from model.errors import Progress
 
-VALUE_ROWS = {
-    "agricultural_output": "Agricultural output",
-    "net_transfers": "Net transfers",
-    "forest_services": "Forest services",
-    "adjustment_costs": "Adjustment costs",
-    "planner_value": "Planner value",
-}
-MEMO_ROWS = {
-    "taxes_and_fees": "Taxes and fees (not counted)",
-    "uncertainty_cost": "Uncertainty cost (not counted)",
-}
-
 
 def print_json(result: dict[str, Any]) -> None:
     print(json.dumps(result, allow_nan=False, default=lambda array: array.tolist()))
