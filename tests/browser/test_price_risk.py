@@ -27,7 +27,8 @@ def test_the_page_shows_the_models_numbers(visit):
     shares, drawn = simulation.trajectories("agricultural_share"), curves(app, "agricultural_share")
     assert drawn["Mean of 3 paths"] == pytest.approx(100 * shares.mean(axis=0), rel=1e-5)
     assert drawn["Constant price"] == pytest.approx(100 * constant.agricultural_share, rel=1e-5)
-    assert drawn["all 3 paths"] == pytest.approx(100 * shares.max(axis=0), rel=1e-5)
+    edges = [*shares.min(axis=0), *shares.max(axis=0)]
+    assert sorted(drawn["all 3 paths"]) == pytest.approx([100 * e for e in sorted(edges)], rel=1e-5)
     cost = next(row for row in app.table("What the deal buys") if "Cost of an extra" in row[0])
     assert cost[1] == f"{risk.transfer_cost(along_paths=True).effective_cost:.2f}"
     assert curves(app, "history")["Monthly price"] == pytest.approx(risk.chain.series[:, 2])
@@ -86,7 +87,7 @@ def test_it_fits_a_phone_in_portuguese_and_passes_axe(visit):
     from axe_playwright_python.sync_playwright import Axe
 
     app = visit(f"{QUERY}&price_risk.paths=2&lang=pt&xi=2&cattle_price=50", phone=True)
-    for words in ("entre 43,49 e 53,9", "razão a 41,11", "pior caso para o preço constante"):
+    for words in ("entre US$ 43,49 e 53,9", "razão a 41,11", "pior caso para o preço constante"):
         assert words in app.text()
     assert app.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     found = Axe().run(app.page)

@@ -42,7 +42,7 @@ def test_the_other_sections_show_the_models_numbers(visit):
     neutral, averse = both.neutral.value, both.averse.value
     whole = averse.planner_value + averse.uncertainty_cost
     row = app.table("Value to Brazil with trust")[2]
-    assert row[:3] == ["10", f"{neutral.planner_value:.1f}", f"{whole:.1f}"]
+    assert row[:3] == ["US$10/t", f"{neutral.planner_value:.1f}", f"{whole:.1f}"]
     row = app.table("the cautious planner's value")[-2]
     assert (row[0], row[2]) == ("Uncertainty cost", f"{averse.uncertainty_cost:.1f}")
 

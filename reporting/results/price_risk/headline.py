@@ -97,7 +97,7 @@ def key_figures(risk: PriceRisk, words: Words, provisional: bool = False) -> lis
             lambda tonnes: words.number(tonnes, 1, signed=True),
         ),
         figure(
-            words("headline.value", end=int(constant.years[-1])),
+            words("headline.value"),
             words("unit.billion"),
             _values(risk),
             whole_value(valued(constant).value),

@@ -61,7 +61,7 @@ def parts_tables(pairs: Sequence[Pair], words: Words) -> list[Table]:
         _value_table(
             words,
             words(f"values.{side}_parts"),
-            {words("values.at", transfer=_transfer(words, run)): run for run in runs},
+            {_transfer(words, run): run for run in runs},
         )
         for side, runs in zip(SIDES, sides, strict=True)
     ]
@@ -134,4 +134,4 @@ def _value_table(
 
 
 def _transfer(words: Words, run: Run) -> str:
-    return words.short(run.transfer_path[0])
+    return words("values.at", transfer=words.short(run.transfer_path[0]))
