@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from amazon_planner import InputError, PriceChain, Scenario, Sites, fit_price_chain, price_risk
-from dashboard.session.state import OPENING_SCENARIO
+from dashboard.session.state import opening_scenario
 from model.analysis.price_risk.remake import OPENING_SCENARIOS, opening_paths, shipped_pasts
 from model.prices import chain, paths
 from model.prices.calibration import Past, search_tenths
@@ -29,7 +29,7 @@ def test_the_defaults_wait_for_no_fit_and_no_calibration(monkeypatch):
 
 
 def test_the_pages_opening_views_are_the_shipped_ones():
-    wanted = {OPENING_SCENARIO, OPENING_SCENARIO.business_as_usual(), Scenario()}
+    wanted = {opening_scenario(), opening_scenario().business_as_usual(), Scenario()}
     assert wanted == set(OPENING_SCENARIOS)
 
 
