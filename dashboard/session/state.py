@@ -150,6 +150,7 @@ class Session(Parameterized):
             lambda job: solve_outcome(scenario, data, previous, job.progress),
             lambda outcome: setattr(self, "outcome", outcome),
             long=scenario.solver != "fast" or is_large or compiling.is_set(),
+            doing="task.preparing" if compiling.is_set() else "task.updating",
         )
 
     def mark_busy(self, task: str, running: bool) -> None:

@@ -56,7 +56,7 @@ class Task:
         self.running = False
         self.error: BaseException | None = None
         self._session, self._name = session, name
-        self._ticket = 0
+        self._ticket, self._doing = 0, ""
         self._long = self._stopped = False
         self._fraction: float | None = None
         self._seconds_left: float | None = None
@@ -75,12 +75,16 @@ class Task:
         partial: Callable[[Any], None] | None = None,
         failed: Callable[[BaseException], None] | None = None,
         long: bool = False,
+        doing: str = "task.updating",
     ) -> None:
-        """`work` must touch no view and no session. `long` is for more than about a second."""
+        """`work` must touch no view and no session. `long` is for more than about a second.
+
+        `doing` is the key of what is said meanwhile.
+        """
         self._ticket += 1
         ticket, reported = self._ticket, 0.0
         self._again = lambda: self.start(work, done, partial=partial, failed=failed, long=long)
-        self._long = long
+        self._long, self._doing = long, doing
         self._set_state(running=True)
 
         def deliver(callback: Callable[..., None], *arguments: Any) -> None:
@@ -135,7 +139,7 @@ class Task:
             left = self._seconds_left is not None and _time_left(words, self._seconds_left)
             stop = self._long and controls.button("stop", words("task.stop"), kind="link")
             kind = "updating" if self._long else "updating floating"
-            self._status.write(tag("div", words("task.updating"), bar, left, stop, class_=kind))
+            self._status.write(tag("div", words(self._doing), bar, left, stop, class_=kind))
         elif self.error is not None:
             retry = isinstance(self.error, Busy) and again
             self._status.write(error_note(words, self.error, retry))

@@ -88,9 +88,10 @@ def read_link(session: Session, pairs: Pairs, keep: Iterable[str] = ()) -> None:
             notices.append(_bad_value(words, name, text))
 
     state["scenario"], errors = _scenario(fields)
-    for name, error in errors.items():
-        text = str(fields[name])
-        notices.append(f"{_bad_value(words, name, text)} {refusal(words, name, text, error)}")
+    notices[:0] = (
+        f"{_bad_value(words, name, str(fields[name]))} {refusal(words, name, fields[name], error)}"
+        for name, error in errors.items()
+    )
     if not pairs:
         state |= {"scenario": opening_scenario(), "layer": OPENING_LAYER}
     panel = state.pop("panel", _panel_beside(state["site"]))
