@@ -2,6 +2,7 @@ import dataclasses
 
 import pytest
 from bokeh.document import Document
+from bokeh.models import ImportedStyleSheet
 
 from dashboard.components import Html, table, tag, warning_notes
 from dashboard.session import outcome
@@ -117,7 +118,7 @@ def test_style_sheets_stay_local_and_a_changed_panel_costs_only_a_warning(monkey
     monkeypatch.setenv("BOKEH_RESOURCES", "server")
     keep_styles_local(document := Document())
     sheets = Html().get_root(document).stylesheets
-    links = [sheet.url for sheet in sheets if not isinstance(sheet, str)]
+    links = [sheet.url for sheet in sheets if isinstance(sheet, ImportedStyleSheet)]
     assert [link.startswith("static/") for link in links] == [True]
 
     monkeypatch.delattr("panel.io.resources.get_dist_path")
