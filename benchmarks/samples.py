@@ -48,7 +48,7 @@ def working_scenarios(count: int, seed: int = 0) -> list[Scenario]:
 
 
 def schedules(count: int, seed: int = 0) -> list[Scenario]:
-    """Transfers that start late, end, grow or step, in turn."""
+    """Transfers that start late, end, grow or step, two of each in turn."""
     random = np.random.default_rng(seed)
     scenarios = []
     for index in range(count):
@@ -61,7 +61,7 @@ def schedules(count: int, seed: int = 0) -> list[Scenario]:
             {"transfer": price, "transfer_growth": round(random.uniform(-0.03, 0.03), 3)},
             {"transfer_table": {FIRST_YEAR: price, start: random.uniform(3, 30)}},
         ]
-        scenarios.append(Scenario.from_dict(shapes[index % len(shapes)]))
+        scenarios.append(Scenario.from_dict(shapes[index // 2 % len(shapes)]))
     return scenarios
 
 

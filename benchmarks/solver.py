@@ -13,14 +13,34 @@ from amazon_planner import Scenario, calibrate, solve
 from benchmarks.figures import Figure
 from benchmarks.memory import peak_bytes
 from benchmarks.peers import race, time_peer
-from benchmarks.samples import next_slider_step, slider_scenarios, split_sites
-from model.parameters import XI_STOPS
+from benchmarks.samples import (
+    next_slider_step,
+    schedules,
+    slider_scenarios,
+    split_sites,
+    working_scenarios,
+)
+from model.parameters import TODAY, XI_STOPS
 from model.sites.bundled import bundled_sites
 
 
 def measure(quick: bool = False) -> list[Figure]:
     scenarios = slider_scenarios(15 if quick else 120)
-    solve(Scenario(sites=78, carbon_price=5, xi=1), cache=False)  # loads the compiled code
+    for start in (None, 2020):  # loads the compiled code
+        solve(Scenario(sites=78, carbon_price=5, transfer=5, transfer_start=start, xi=1), False)
+    working = working_scenarios(len(scenarios) // 2)
+    samples = {
+        "where people work, from 2017": (working, 5000, 1300),
+        "where people work, from today": ([each.replace(**TODAY) for each in working], 5000, 1300),
+        "a schedule": (schedules(len(scenarios) // 5), 100, 15),
+    }
+    medians = [
+        (f"{name}, {trust}, cold, median", median(_times(each)), target)
+        for name, (sample, *targets) in samples.items()
+        for trust, each, target in zip(
+            ("full trust", "finite ξ"), (sample, _doubting(sample)), targets, strict=True
+        )
+    ]
     cold, warm = [], []
     for index, scenario in enumerate(scenarios):
         began = time.perf_counter()
@@ -29,12 +49,10 @@ def measure(quick: bool = False) -> list[Figure]:
         cold.append(time.perf_counter() - began)
         step = next_slider_step(scenario, index)
         warm.append(_seconds(partial(_value, step, start=run)))
-    stops = XI_STOPS[1:]
-    robust = [
-        _seconds(partial(_value, scenario.replace(xi=stops[index % len(stops)])))
-        for index, scenario in enumerate(scenarios[: len(scenarios) // 2])
-    ]
+    robust = _times(_doubting(scenarios[: len(scenarios) // 2]))
     calibration = _seconds(lambda: calibrate(Scenario(), cache=False))
+    largest = split_sites(bundled_sites(1043), 48)
+    largest_calibration = _seconds(lambda: calibrate(Scenario(), cache=False, data=largest))
     growth, megabytes = json.loads(
         subprocess.check_output([sys.executable, "-m", __name__, str(len(scenarios) // 4)])
     )
@@ -45,15 +63,32 @@ def measure(quick: bool = False) -> list[Figure]:
 
     return [
         *figures,
-        against_peer("1043 sites, cold, median", median(cold), 1000),
-        against_peer("1043 sites, cold, slowest", max(cold), 250),
+        *(against_peer(*each) for each in medians),
+        against_peer("the sliders' whole range, cold, median", median(cold), 1000),
+        against_peer("the sliders' whole range, cold, slowest", max(cold), 250),
         against_peer("the next slider step, warm, median", median(warm), 3000),
         against_peer("finite ξ, median", median(robust), 100),
         against_peer("finite ξ, slowest", max(robust), 20),
         against_peer("calibrating the carbon price", calibration, 50),
+        Figure(
+            f"calibrating {len(largest):,} sites",
+            largest_calibration / calibration,
+            "× the time of 1043",
+            at_most=60,
+        ),
         Figure("10,430 sites, median", growth, "× the time of 1043", at_most=12),
         Figure("10,430 sites, peak memory", megabytes, "MB", at_most=1000),
     ]
+
+
+def _doubting(scenarios: list[Scenario]) -> list[Scenario]:
+    """At each finite stop of ξ in turn."""
+    stops = XI_STOPS[1:]
+    return [each.replace(xi=stops[index % len(stops)]) for index, each in enumerate(scenarios)]
+
+
+def _times(scenarios: list[Scenario]) -> list[float]:
+    return [_seconds(partial(_value, each)) for each in scenarios]
 
 
 def _value(scenario: Scenario, **options: Any) -> float:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from model.arrays import Floats
 from model.constants import BILLION, FARM_EMISSIONS, REGROWTH_RATE
 from model.errors import InputError
+from model.messages import Message
 from model.planner.accounts import states
 from model.planner.problem import Problem, years_in_line
 from model.planner.structured import solve_problem
@@ -58,10 +59,10 @@ def solve_planner_problem(
         zbar=zbar, z0=z0, gamma=gamma, theta=theta, x0=x0
     )
     if (over := farmland > land * (1 + 1e-9)).any():
-        raise InputError(f"z0 is above zbar at position {over.argmax()}")
+        raise InputError(Message("compat.over", position=over.argmax()))
     farmland = np.minimum(farmland, land)
     if (barren := (density == 0) & (carbon != 0)).any():
-        raise InputError(f"x0 must be 0 where gamma is 0, as at position {barren.argmax()}")
+        raise InputError(Message("compat.barren", position=barren.argmax()))
     mature = np.divide(carbon, density, out=land - farmland, where=density > 0)
 
     # In hectares a step, the problem is the yearly one with its rates scaled by dt.
@@ -94,24 +95,24 @@ def _numbers(name: str, values: ArrayLike) -> Floats:
     try:
         array = np.array(values, dtype=np.float64).ravel()
     except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must hold numbers") from error
+        raise InputError(Message("compat.not_numbers", name=name)) from error
     if not array.size or not np.isfinite(array).all():
-        raise InputError(f"{name} must hold finite numbers, and at least one")
+        raise InputError(Message("compat.not_finite", name=name))
     if name != "x0" and (array < 0).any():  # the model itself can leave X below zero
-        raise InputError(f"{name} is negative at position {(array < 0).argmax()}")
+        raise InputError(Message("compat.negative", name=name, position=(array < 0).argmax()))
     return array
 
 
 def _site_arrays(**named: ArrayLike) -> list[Floats]:
     arrays = {name: _numbers(name, values) for name, values in named.items()}
     if len({len(array) for array in arrays.values()}) > 1:
-        lengths = ", ".join(f"{name} has {len(array)}" for name, array in arrays.items())
-        raise InputError(f"each site needs one value in every array, but {lengths}")
+        lengths = [Message("compat.has", name=k, count=len(each)) for k, each in arrays.items()]
+        raise InputError(Message("compat.lengths", lengths=lengths))
     return list(arrays.values())
 
 
 def _prices(name: str, values: ArrayLike, steps: int) -> Floats:
     prices = _numbers(name, values)
     if 1 < len(prices) < steps:
-        raise InputError(f"{name} has {len(prices)} values, but time_horizon is {steps}")
+        raise InputError(Message("compat.short_path", name=name, count=len(prices), steps=steps))
     return np.resize(prices, steps)

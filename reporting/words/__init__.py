@@ -11,7 +11,6 @@ from babel.numbers import NumberFormatError, parse_decimal, parse_pattern
 from model.constants import STATES
 from model.errors import InputError, PlannerError
 from model.messages import Message, catalogue, worded
-from reporting.words.causes import translated
 
 LANGUAGES = {"en": "en-US", "pt": "pt-BR"}
 NO_NUMBER = "–"
@@ -47,7 +46,7 @@ class Words:
             message = message.message
         if isinstance(message, Message):
             return worded(message.key, message.values, self.language)
-        return translated(str(message), self.language)
+        return str(message)
 
     def of(self, section: str) -> "Words":
         """The same language, with another section's texts."""
