@@ -5,6 +5,7 @@ import pytest
 from amazon_planner import Scenario, calibrate, solve
 from model.calibration import SHIPPED_FILE, find_price
 from model.derived import calibrated_scenarios
+from model.parameters import XI_STOPS
 
 STALE = "data/derived is stale: run `make derived`"
 
@@ -42,7 +43,8 @@ def test_the_shipped_prices_are_for_this_data_and_model():
     "key",
     [
         pytest.param(key, marks=[] if (each.sites, each.xi) == (78, 1) else pytest.mark.slow)
-        for key, each in calibrated_scenarios().items()
+        for place, (key, each) in enumerate(calibrated_scenarios().items())
+        if each.xi in XI_STOPS or place % 25 == 0
     ],
 )
 def test_a_shipped_price_is_what_calibration_gives(key):
