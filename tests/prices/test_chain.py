@@ -4,7 +4,7 @@ import pytest
 from amazon_planner import InputError, PriceChain, fit_price_chain
 from model.prices import chain
 from model.prices.chain import observed_states
-from model.prices.hidden_markov import hidden_markov
+from model.prices.hidden_markov import _STARTS, hidden_markov
 from model.prices.quartiles import quartile_rule
 from model.sites.bundled import monthly_cattle_prices
 from tests.prices.cases import PUBLISHED
@@ -41,13 +41,19 @@ def test_hmmlearn_settles_on_the_same_fit(variance, kind):
     hmm = pytest.importorskip("hmmlearn.hmm")
     prices = monthly_cattle_prices()[60:, 2]
     ours, logs = hidden_markov(prices, variance), np.log(prices)[:, None]
-    theirs = hmm.GaussianHMM(2, kind, n_iter=1000, tol=1e-8, init_params="stc", random_state=0)
-    theirs.means_ = np.log(ours["prices"] * [0.97, 1.03])[:, None]
-    theirs.fit(logs)
-    assert np.exp(theirs.means_.ravel()) == pytest.approx(ours["prices"], rel=1e-4)
-    assert theirs.transmat_ == pytest.approx(ours["monthly_transition"], abs=1e-4)
-    assert theirs.predict_proba(logs)[:, 1] == pytest.approx(ours["high_probability"], abs=2e-3)
-    assert theirs.bic(logs) == pytest.approx(ours["bic"], abs=1e-2)
+
+    def fitted(quantiles):
+        model = hmm.GaussianHMM(2, kind, n_iter=1000, tol=1e-8, init_params="c")
+        model.startprob_, model.transmat_ = np.full(2, 0.5), np.array([[0.9, 0.1], [0.1, 0.9]])
+        model.means_ = np.quantile(logs, quantiles)[:, None]
+        return model.fit(logs)
+
+    # The likelihood has several peaks, so hmmlearn gets the same starts.
+    theirs = max(map(fitted, _STARTS), key=lambda model: model.score(logs))
+    assert np.exp(theirs.means_.ravel()) == pytest.approx(ours["prices"], rel=1e-6)
+    assert theirs.transmat_ == pytest.approx(ours["monthly_transition"], abs=1e-6)
+    assert theirs.predict_proba(logs)[:, 1] == pytest.approx(ours["high_probability"], abs=1e-5)
+    assert theirs.bic(logs) == pytest.approx(ours["bic"], abs=1e-5)
 
 
 @pytest.mark.parametrize(("variance", "free"), [("distinct", 7), ("common", 6)])

@@ -37,6 +37,7 @@ def test_bare_data_and_short_horizons_get_all_but_the_map(horizon):
     assert "west, south, east, north" in text
 
 
+@pytest.mark.slow
 def test_a_refusal_takes_the_place_of_the_last_result():
     view = opened(PriceRisk, scenario=SHORT.replace(horizon=3), data=few_sites())
     view.session.change(transfer_start=2018)

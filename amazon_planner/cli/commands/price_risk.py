@@ -83,8 +83,8 @@ def price_risk_command(
             if settings.paths or time.monotonic() - began > _SECONDS_WITHOUT_BAR:
                 bar(done, total)
 
-        given = vars(settings) | {"chain": chain, "series": price_series, "progress": progress}
-        risk = job.run(price_risk, scenario, usual_paths=usual_paths, **given)
+        given: dict[str, Any] = {"chain": chain, "series": price_series, **vars(settings)}
+        risk = job.run(price_risk, scenario, usual_paths=usual_paths, progress=progress, **given)
     if out is not None:
         risk.save(out)
     job.show(risk, lambda: _print_risk(risk))
