@@ -58,7 +58,7 @@ def build_problem(scenario: Scenario, sites: Sites, years: int | None = None) ->
     transfer = transfer_path(scenario, years)
 
     def while_in_force(payment: float) -> Floats | None:
-        return payment * in_force(scenario, years) if payment else None
+        return np.where(in_force(scenario, years), payment, 0.0) if payment else None
 
     return Problem(
         land=sites.land,

@@ -181,3 +181,16 @@ def test_ask_round_trips_through_solve(seed):
     else:
         assert found.gain >= -open_by
         assert answer.amount == 0 or at(answer.amount - 0.01)[0].gain < open_by
+
+
+@seeds(8, COUNT)
+def test_every_plan_can_happen(seed):
+    run = solve(mixed(seed).replace(accounting="physical"))
+    dataset, rounding = run.dataset, 1e-9 * run.sites.land.max()
+    wooded = dataset.X / dataset.gamma
+    assert wooded.min() >= -rounding
+    assert (wooded <= dataset.zbar - dataset.Z + rounding).all()
+    if run.scenario.protected_areas:
+        forest = (dataset.zbar - dataset.Z)[0]
+        protected = np.minimum(forest, run.sites.columns["protected_share"] * dataset.zbar)
+        assert (wooded >= protected - rounding).all()

@@ -67,7 +67,7 @@ class Master(ABC):
 
     def __init__(self, market: Market, land: Land, own: Candidates, rays: Candidates) -> None:
         self.market, self.rays = market, slice(len(own.site), None)
-        every = Candidates(*map(np.concatenate, zip(own, rays, strict=True)))
+        every = Candidates._make(map(np.concatenate, zip(own, rays, strict=True)))
         self.site, self.step, self.node, self.area = every[:4]
         self.per_productivity, self.per_density, self._cost = every[4:]
         self.site_area, self.discount = _site_area(land), market.discount[self.node]

@@ -30,9 +30,11 @@ class SpellMaster(Master):
             np.where(moves, 2 * year + ~clears, market.idle_step),
             year,
             land.area[site],
-            moves * np.where(clears, 1, -1) * terms.cattle[year],
-            moves * np.where(clears, releasing, terms.regrowth[state, year]),
-            moves * np.where(clears, terms.clearing_cost[year], terms.abandoning_cost[year]),
+            np.where(moves, np.where(clears, 1, -1) * terms.cattle[year], 0.0),
+            np.where(moves, np.where(clears, releasing, terms.regrowth[state, year]), 0.0),
+            np.where(
+                moves, np.where(clears, terms.clearing_cost[year], terms.abandoning_cost[year]), 0.0
+            ),
         )
         rays = rays_for(market, land, own.step, NO_SWITCHES)
         super().__init__(market, land, own, _with_stays(rays, market.idle_step))
@@ -75,7 +77,7 @@ class SpellMaster(Master):
 
 def _with_stays(rays: Candidates, idle_step: int) -> Candidates:
     """Each ray, followed by the arc that leaves it unused."""
-    doubled = Candidates(*(values.repeat(2) for values in rays))
+    doubled = Candidates._make(values.repeat(2) for values in rays)
     doubled.step[1::2], doubled.cost[1::2] = idle_step, 0
     return doubled
 
