@@ -31,6 +31,7 @@ from model.analysis.price_risk.planning import price_risk as price_risk
 from model.analysis.price_risk.result import PriceRisk as PriceRisk
 from model.analysis.questions import Answer as Answer
 from model.analysis.questions import ask as ask
+from model.analysis.reproduction.study import Reproduction as Reproduction
 from model.analysis.sensitivity import Tornado as Tornado
 from model.analysis.sensitivity import tornado as tornado
 from model.analysis.social_cost import Climate as Climate
@@ -66,5 +67,6 @@ from model.storage.cache import Cache as Cache
 from model.storage.netcdf import load as load
 from model.version import MODEL_VERSION as MODEL_VERSION
 from reporting.files.export import export as export
+from reporting.files.reproduction import reproduce as reproduce
 
 __version__: str

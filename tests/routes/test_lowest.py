@@ -47,6 +47,7 @@ CALLS = (
     f"price-risk {DEAL} --horizon 60 --paths 2 --years 3 --tau 1",
     *(f"export --out run.{suffix} {DEAL}" for suffix in ("csv", "xlsx", "gpkg", "png", "pdf")),
     f"report --out brief.html {DEAL}",
+    "reproduce --help",
     "template --out sites.xlsx",
     "check-data sites.xlsx",
     f"sweep {SMALL} --vary transfer=0:20:5 --workers 2 --out sweep.xlsx",
@@ -89,7 +90,8 @@ def test_no_command_is_left_out():
 def test_a_command(programs, home, variables, call):
     environment = os.environ | variables | {"PYTHONIOENCODING": "cp1252"}
     arguments = (programs / "amazon-planner", *call.split())
-    assert run(*arguments, cwd=home, env=environment, encoding="cp1252")
+    printed = run(*arguments, cwd=home, env=environment, encoding="cp1252")
+    assert printed or (home / arguments[-1]).stat().st_size
 
 
 def test_the_cache_is_read_back(programs, home, variables):
