@@ -4,7 +4,7 @@ import pytest
 
 from amazon_planner import PARAMETERS, Cache, InputError, Scenario, Sites, build_cache, solve
 from dashboard.session.outcome import solve_outcome
-from dashboard.session.state import OPENING_SCENARIO
+from dashboard.session.state import opening_scenario
 from model.ambiguity import cmdstan
 from model.analysis.batch import precompute
 from model.analysis.batch.grid import expand
@@ -93,6 +93,6 @@ def test_stan_runs_made_on_a_worker_reach_the_dashboard(tmp_path, monkeypatch, u
 def test_with_no_flags_it_also_fills_the_view_that_the_page_opens_on(tmp_path, monkeypatch):
     monkeypatch.setattr(precompute, "slider_grid", lambda *_: {"xi": "inf", "transfer": [10]})
     built = build_cache(cache=tmp_path)
-    assert solve(OPENING_SCENARIO, tmp_path).from_cache
+    assert solve(opening_scenario(), tmp_path).from_cache
     assert solve(Scenario(transfer=10), tmp_path).from_cache
     assert "Solved 4 runs" in built._repr_html_()
