@@ -36,7 +36,7 @@ derived: setup
 reference: setup
 	$(BIN)/python -m scripts.make_reference
 
-# Pins what is installed now. cmdstanpy is left free: CI's CmdStan needs an older one than users'.
+# Pins what is installed now.
 constraints:
 	$(BIN)/pip list --format freeze --exclude-editable --exclude pip --exclude setuptools \
-		--exclude cmdstanpy --exclude stanio > constraints.txt
+		> constraints.txt
