@@ -1,6 +1,6 @@
 """The Stan engine: its time, and how far the fast engine is from it.
 
-`python -m benchmarks.stan` prints the table of docs/ambiguity.md.
+`python -m benchmarks.stan` prints the table of docs/methods/ambiguity.md.
 """
 
 import time

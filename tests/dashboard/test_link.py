@@ -140,6 +140,6 @@ def test_pins_are_limited_and_replaced_by_name():
 
 @pytest.mark.parametrize("name", VIEWS)
 def test_every_setting_in_a_link_is_documented(name):
-    manual = (Path(__file__).parents[2] / "docs" / "dashboard.md").read_text("utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "guide" / "dashboard.md").read_text("utf-8")
     view = VIEWS[name]
     assert [key for key in view.SETTINGS if f"`{view.name}.{key}`" not in manual] == []

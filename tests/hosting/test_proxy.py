@@ -57,7 +57,7 @@ def test_the_page_works_behind_nginx_under_a_prefix_with_a_login(tmp_path, unava
     nginx = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
     if nginx is None or find_chromium() is None:
         unavailable("nginx and Chromium must be on the PATH")
-    manual = (CHECKOUT / "docs" / "hosting.md").read_text(encoding="utf-8")
+    manual = (CHECKOUT / "docs" / "guide" / "hosting.md").read_text(encoding="utf-8")
     (location,) = re.findall(r"```nginx\n(.*?)```", manual, re.DOTALL)
     port = free_port()
     options = ("--num-procs", 2, "--use-xheaders", "--basic-auth", "right")

@@ -52,7 +52,7 @@ def image(buildah, tmp_path_factory):
 def test_it_serves_as_its_own_user_and_stops(buildah, image, browser, tmp_path):
     port, log = free_port(), tmp_path / "log"
     container = run(*buildah, "from", "--pull-never", "amazon-planner").strip()
-    # As in docs/hosting.md, but on loopback: this container shares the host's network.
+    # As in docs/guide/hosting.md, but on loopback: this container shares the host's network.
     settings = {"PORT": port, "ORIGIN": "planner.localhost", "ADDRESS": "127.0.0.1"}
     variables = [f"--env=AMAZON_PLANNER_{name}={value}" for name, value in settings.items()]
     inside = (*buildah, "run", "--isolation", "chroot", *variables, container, "--")

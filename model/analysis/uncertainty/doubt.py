@@ -17,7 +17,7 @@ from model.messages import Message
 from model.planner.run import Run, WorstCase
 from model.sites.table import Sites
 
-# Past this relative entropy the engines can differ by over 2%: see docs/ambiguity.md.
+# Past this relative entropy the engines can differ by over 2%: see docs/methods/ambiguity.md.
 _FAR_ENTROPY = 100.0
 _POINTS = 160
 
