@@ -42,7 +42,7 @@ def test_only_the_hosts_solvers_are_allowed():
 
 
 def test_every_setting_is_documented():
-    manual = (Path(__file__).parents[2] / "docs" / "guide" / "hosting.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "guide" / "hosting.md").read_text("utf-8")
     assert [f.name for f in dataclasses.fields(Settings) if variable(f.name) not in manual] == []
 
 
