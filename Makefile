@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: setup serve test test-slow lint benchmarks derived reference constraints
+.PHONY: setup serve test test-slow lint benchmarks derived reference validation images constraints
 
 setup: $(INSTALLED)
 
@@ -36,7 +36,12 @@ derived: setup
 reference: setup
 	$(BIN)/python -m scripts.make_reference
 
+validation: setup
+	$(BIN)/python -m scripts.make_validation
+
+images: setup
+	$(BIN)/python -m scripts.make_images
+
 # Pins what is installed now.
 constraints:
-	$(BIN)/pip list --format freeze --exclude-editable --exclude pip --exclude setuptools \
-		> constraints.txt
+	$(BIN)/pip list --format freeze --exclude-editable --exclude pip --exclude setuptools >constraints.txt

@@ -7,16 +7,11 @@ import time
 
 from benchmarks.figures import Figure
 from model.ambiguity import cmdstan
+from model.analysis.reproduction.parts import AMBIGUOUS_PRICES
 from model.analysis.uncertainty.fitting import fit
 from model.planner.run import Run
 from model.scenario import Scenario
 from model.solving import solve
-
-# The authors' carbon price for each ξ, and their planner value at each transfer, US$ billion.
-PUBLISHED = {
-    (1.0, 4.8): {0: 190, 10: 255, 25: 482},
-    (0.5, 2.8): {0: 119, 10: 220, 25: 442},
-}
 
 
 def _both_engines(scenario: Scenario) -> tuple[Run, Run]:
@@ -52,22 +47,16 @@ def measure(quick: bool = False) -> list[Figure]:
 
 
 def print_comparison() -> None:
-    print(
-        "| ξ | Pee | b | Published | Fast | Stan | Fast against Stan | Stan against published ",
-        end="",
-    )
-    print("| Uncertainty cost: fast, Stan | Rounds |\n" + "| --- " * 10 + "|")
-    for (xi, price), values in PUBLISHED.items():
-        for transfer, published in values.items():
+    print("| ξ | Pee | b | Fast | Stan | Fast against Stan | Uncertainty cost: fast, Stan |")
+    print("| --- " * 7 + "|")
+    for xi, price in AMBIGUOUS_PRICES.items():
+        for transfer in (0, 10, 25):
             fast, exact = _both_engines(Scenario(xi=xi, carbon_price=price, transfer=transfer))
-            assert exact.worst_case is not None
             cells = (
-                f"{xi:g} | {price} | {transfer} | {published}",
+                f"{xi:g} | {price} | {transfer}",
                 f"{fast.value.planner_value:.1f} | {exact.value.planner_value:.1f}",
                 f"{_difference(fast, exact):+.2f}%",
-                f"{exact.value.planner_value / published - 1:+.1%}",
                 f"{fast.value.uncertainty_cost:.1f}, {exact.value.uncertainty_cost:.1f}",
-                str(exact.worst_case.details["rounds"]),
             )
             print("|", " | ".join(cells), "|", flush=True)
 

@@ -1,4 +1,4 @@
-"""Remake docs/images from the running dashboard: `python -m scripts.make_images`.
+"""Remake docs/images from the running dashboard: `make images`.
 
 Needs the dev extra and Chromium.
 """

@@ -31,7 +31,7 @@ def pages() -> dict[str, str]:
     }
 
 
-def _table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+def markdown_table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
     header, rows = list(header), list(rows)
     lines = (
         " | ".join(" ".join(cell.split()).replace("|", r"\|") for cell in row)
@@ -46,7 +46,7 @@ def _scenario() -> Iterator[str]:
         "Each name is a field of `Scenario`, a flag (`--carbon-price`) and a parameter of the "
         "page's address.\nThe sliders cover a part of each range."
     )
-    yield _table(
+    yield markdown_table(
         ("name", "default", "range", "meaning"),
         (
             (f"`{name}`", as_text(each, DEFAULTS[name]) or "none", _range(each), each.help)
@@ -76,7 +76,7 @@ def _commands() -> Iterator[str]:
     yield "# Commands"
     yield " · ".join(f"[{name}](#{name})" for name in commands)
     yield "## Common options"
-    yield _table(header, common)
+    yield markdown_table(header, common)
     for name, command in commands.items():
         flags = [_flag(row) for row in rows[name]]
         shared = [f"`{_flag(row)}`" for row in rows[name] if row in common]
@@ -86,7 +86,9 @@ def _commands() -> Iterator[str]:
             shared[:0] = [f"`{flag}`" for flag in flags if flag in _SCENARIO_FLAGS]
         yield f"## {name}"
         yield inspect.cleandoc(command.help).replace("\b\n", "")
-        yield _table(header, (row for row in rows[name] if row in every and row not in common))
+        yield markdown_table(
+            header, (row for row in rows[name] if row in every and row not in common)
+        )
         yield f"It takes {', '.join(shared)}." if shared else ""
 
 
@@ -123,7 +125,7 @@ def _python() -> Iterator[str]:
         if dataclasses.is_dataclass(kind):
             fields = (each.name for each in dataclasses.fields(kind))
             yield "Fields: " + ", ".join(f"`{each}`" for each in fields if each[0] != "_") + "."
-        yield _table(("member", "meaning"), _members(kind))
+        yield markdown_table(("member", "meaning"), _members(kind))
 
 
 def _members(kind: type) -> Iterator[tuple[str, str]]:
