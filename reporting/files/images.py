@@ -31,9 +31,8 @@ from reporting.files.header import PRODUCT, Header, one_line
 Rows = Sequence[Sequence[Figure]]
 DOTS_PER_INCH = 200
 _FOOTER_POINTS, _FOOTER_LINE_INCHES = 7, 0.135
-_LETTERS_PER_INCH = {"footer": 18, "title": 10.5, "legend": 16}
+_LETTERS_PER_INCH = {"footer": 18, "title": 10.5}
 _ROOM_FOR_TOWNS = 4.5  # inches
-_SWATCH_LETTERS = 8
 _MAP_WIDTH = 1.45  # against a chart's
 # HoloViews changes Matplotlib's global settings while it draws, and a server has many threads.
 _drawing = threading.RLock()
@@ -149,25 +148,24 @@ def _add_legend(sheet: paper.Figure, figures: list[Figure]) -> None:
     if not entries:
         return
     labels = [
-        textwrap.fill(one_line(mark.label), 70, max_lines=2, placeholder="…") for mark in entries
+        textwrap.fill(_drawable(one_line(mark.label)), 70, max_lines=2, placeholder="…")
+        for mark in entries
     ]
-    legend = sheet.legend(
-        [_swatch(mark.look) for mark in entries],
-        ["·"] * len(entries),  # Matplotlib may drop a label that starts with an underscore
-        loc="outside upper left",
-        ncols=_columns(labels, sheet.get_figwidth() * _LETTERS_PER_INCH["legend"]),
-        frameon=False,
-        fontsize=8.5,
-    )
-    for text, label in zip(legend.get_texts(), labels, strict=True):
-        text.set_text(label)
-
-
-def _columns(labels: list[str], letters: float) -> int:
-    """As many as fit side by side."""
-    widths = [max(map(len, label.split("\n"))) + _SWATCH_LETTERS for label in labels]
-    counts = range(len(labels), 1, -1)
-    return next((n for n in counts if sum(map(max, np.array_split(widths, n))) <= letters), 1)
+    for columns in range(len(labels), 0, -1):  # as many as fit side by side
+        legend = sheet.legend(
+            [_swatch(mark.look) for mark in entries],
+            ["·"] * len(entries),  # Matplotlib may drop a label that starts with an underscore
+            loc="outside upper left",
+            ncols=columns,
+            columnspacing=1.2,
+            frameon=False,
+            fontsize=8.5,
+        )
+        for text, label in zip(legend.get_texts(), labels, strict=True):
+            text.set(parse_math=False, text=label)
+        if columns == 1 or legend.get_window_extent().x1 <= sheet.bbox.x1:
+            return
+        legend.remove()
 
 
 def _swatch(look: Look) -> Artist:

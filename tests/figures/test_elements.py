@@ -153,6 +153,13 @@ def test_a_file_has_the_colours_and_words_of_the_definition():
         assert axes.yaxis.get_major_formatter()(1234.5) == "1.234,5"
 
 
+@pytest.mark.parametrize("inches", [3, 4, 5, 6, 7])
+def test_the_legend_fits_the_sheet(inches):
+    with images.drawn(CHART, None, (inches, 4)) as sheet:
+        (legend,) = sheet.legends
+        assert legend.get_window_extent().x1 <= sheet.bbox.x1
+
+
 @pytest.mark.slow
 def test_each_part_of_a_site_has_its_colour(cut_sites):
     figure = Map(Words(), "Map", cut_sites, np.arange(78.0), Scale("Row", 0, 80))
