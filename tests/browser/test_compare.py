@@ -108,7 +108,7 @@ def test_asking_each_question_and_using_an_answer(visit):
     for question, target in (("farmland", 0.2), ("break-even", None), ("budget", 100)):
         app.choose("question", question)
         transfer = ask(COARSE, question=question, target=target).transfer
-        assert f"US$ {transfer:.2f} a tonne" in app.text()
+        assert f"US${transfer:.2f} a tonne" in app.text()
     app.press("Use this amount")
     assert float(app.query()["transfer"]) == transfer
     app.choose("question", "break-even")
@@ -120,7 +120,7 @@ def test_asking_each_question_and_using_an_answer(visit):
 def test_finding_the_fund_that_holds_the_deal(visit):
     app = visit(PAGE)
     app.press("Will the deal hold?")
-    app.press("Try US$ 25 a tonne")
+    app.press("Try US$25 a tonne")
     expected = commitment(COARSE.replace(transfer=25))
     assert f"walks away in {expected.defection_year}" in app.text()
     app.press("Use this fund")

@@ -60,10 +60,10 @@ def test_a_fifth_pin_is_refused_and_the_four_stay():
 
 def test_a_fund_above_the_transfer_is_capped_and_changing_it_solves_nothing():
     view = page("commitment", settings={"fund": "40"})
-    assert "US$ 15 a tonne is used" in text_of(view)
+    assert "US$15 a tonne is used" in text_of(view)
     view.change_setting("fund", 2)
     assert not view.session.busy
-    assert "holding US$ 2 a tonne" in text_of(view)
+    assert "holding US$2 a tonne" in text_of(view)
 
 
 def test_a_bad_target_is_refused_and_the_answer_stays():

@@ -103,8 +103,8 @@ def test_a_run_stands_when_its_business_as_usual_cannot_be_solved(monkeypatch):
 def test_warnings_of_several_runs_are_said_once_and_name_their_cases():
     assert gathered({"A": ["Shared."], "B": ["Shared.", "Own."]}) == ["Shared.", "For B: Own."]
     (undone,) = ladder(COARSE.replace(transfer_end=2047), transfers=[0, 15, 25]).warnings
-    assert undone.startswith("For US$ 15/t: This deal is partly undone")
-    assert undone.endswith("The same goes for US$ 25/t.")
+    assert undone.startswith("For US$15/t: This deal is partly undone")
+    assert undone.endswith("The same goes for US$25/t.")
 
 
 def test_scenarios_from_different_starts_are_said_not_to_be_like_for_like():
