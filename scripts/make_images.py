@@ -9,11 +9,19 @@ from pathlib import Path
 
 from PIL import Image, ImageDraw
 
+from amazon_planner import Scenario, export
 from benchmarks.browsing import chromium, panel_server
 from tests.browser.harness import App
 
 FOLDER = Path(__file__).parents[1] / "docs" / "images"
 TRANSFERS = (0, 1, 2, 3, 4, 5, 6, 8, 10, 12.5, 15, 20)
+# The steps of docs/walk.md, by their links.
+WALK = {
+    "explore": "page=explore",
+    "break-even": "page=compare&compare.view=ask&compare.question=break-even",
+    "offers": "page=compare&compare.view=offers",
+    "who-gains": "layer=net_gain&panel=states",
+}
 WIDTH = 960
 FRAME_MS, PAUSE_MS = 350, 1600
 THUMB = 16  # px
@@ -22,6 +30,11 @@ POINTER = ((0, 0), (0, 24), (6, 19), (10, 28), (14, 26), (10, 17), (18, 17))
 
 def screen(app: App) -> Image.Image:
     return Image.open(io.BytesIO(app.page.screenshot())).convert("RGB")
+
+
+def save_screen(app: App, name: str) -> None:
+    shown = screen(app).quantize(256, Image.Quantize.MAXCOVERAGE, 5, dither=Image.Dither.NONE)
+    shown.save(FOLDER / f"{name}.png", optimize=True)
 
 
 def dragged(app: App) -> list[Image.Image]:
@@ -65,8 +78,15 @@ def main() -> None:
         chromium() as browser,
     ):
         app = App(browser, address)
-        screen(app).save(FOLDER / "explore.png", optimize=True)
         save_animation(dragged(app), FOLDER / "slider.gif")
+        for name, link in WALK.items():
+            app.go(f"today=true&transfer=15&{link}")
+            save_screen(app, name)
+        brief = Path(folder) / "brief.html"
+        export(Scenario.today(transfer=15), brief, name="US$15 a tonne")
+        app.page.set_viewport_size({"width": WIDTH, "height": 900})
+        app.page.set_content(brief.read_text("utf-8"))
+        save_screen(app, "brief")
 
 
 if __name__ == "__main__":
