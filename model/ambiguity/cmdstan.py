@@ -64,21 +64,23 @@ def is_available() -> bool:
     return True
 
 
-def check_release(release: str) -> None:
-    """Refuse a release that is not worth downloading."""
-    if not re.fullmatch(r"\d+\.\d+\.\d+", release):
-        raise InputError(Message("stan.bad_release", given=repr(release)))
-    _require_recent([int(part) for part in release.split(".")], Message("stan.ask_newer"))
-
-
-def install(version: str | None = None, cores: int = 1) -> Path:
-    """Download a release from GitHub into ~/.cmdstan and build it."""
-    cmdstanpy = _cmdstanpy()
+def check_installable(release: str | None) -> None:
+    """Refuse what is bound to fail, before anything is downloaded."""
+    _cmdstanpy()
+    if release is not None:
+        if not re.fullmatch(r"\d+\.\d+\.\d+", release):
+            raise InputError(Message("stan.bad_release", given=repr(release)))
+        _require_recent([int(part) for part in release.split(".")], Message("stan.ask_newer"))
     if os.name != "nt":  # on Windows cmdstanpy brings the toolchain
         compiler = os.environ.get("CXX", "c++").split()[0]
         for tool in (os.environ.get("MAKE", "make"), compiler):
             if shutil.which(tool) is None:
                 raise InputError(Message("stan.no_tool", tool=tool))
+
+
+def install(version: str | None = None, cores: int = 1) -> Path:
+    """Download a release from GitHub into ~/.cmdstan and build it."""
+    cmdstanpy = _cmdstanpy()
     reasons: list[str] = []
     listener = logging.Handler(logging.WARNING)
     listener.emit = lambda record: reasons.append(record.getMessage())  # type: ignore[method-assign]

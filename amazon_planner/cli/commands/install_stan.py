@@ -36,8 +36,7 @@ def install_stan(
     if release is None and cmdstan.is_available():
         folder = cmdstan.require_cmdstan()
     else:
-        if release is not None:
-            cmdstan.check_release(release)
+        cmdstan.check_installable(release)
         print("Getting and building CmdStan; this takes several minutes.", file=sys.stderr)
         folder = cmdstan.install(release, cores)
     print("Compiling the Stan programs, if that has not been done.", file=sys.stderr)
