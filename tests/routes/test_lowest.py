@@ -95,7 +95,8 @@ def test_a_command(programs, home, variables, call):
 
 
 def test_the_cache_is_read_back(programs, home, variables):
-    arguments = (programs / "amazon-planner", "solve", *SMALL.split(), "--transfer", 3, "--json")
+    unsolved = f"solve {SMALL} --cattle-price 43.21 --json"
+    arguments = (programs / "amazon-planner", *unsolved.split())
     printed = [run(*arguments, cwd=home, env=os.environ | variables) for _ in range(2)]
     assert [json.loads(each)["from_cache"] for each in printed] == [False, True]
 
