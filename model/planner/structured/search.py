@@ -38,7 +38,7 @@ _MARGIN_GROWTH = 1.5
 _DAMPED_ROUNDS = 3
 _SOFTNESS = 0.15  # of the interior point's start, as a share of the margin
 _MAX_ROUNDS = 30
-_MAX_ITERATIONS = 150
+_MAX_ITERATIONS = 600  # under a quota, with prices that span many powers of ten, it creeps for 200
 
 
 @dataclass(frozen=True)
