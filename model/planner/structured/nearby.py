@@ -29,9 +29,9 @@ def solve_nearby(problem: Problem, congestion: Floats, margins: Floats, gap: flo
     """
     with single_threaded_blas():
         market = market_for(problem)
-        if market.has_quota or (market.best_churn(market.land()) > 0).any():
-            return solve_problem(problem, congestion=congestion)
-        return _solved(market, congestion, margins, gap) or solve_problem(problem)
+        is_plain = not (market.has_quota or (market.best_churn(market.land()) > 0).any())
+        found = _solved(market, congestion, margins, gap) if is_plain else None
+        return found or solve_problem(problem, congestion=congestion)
 
 
 def _solved(market: Market, congestion: Floats, margins: Floats, gap: float) -> Solution | None:
