@@ -26,7 +26,7 @@ def _planner_values(study: Reproduction, words: Words) -> Table:
 
 def section(study: Reproduction) -> str:
     words = Words()
-    engine = words(f"reproduction.engine.{study.engine}")
+    engine = words.of("reproduction")(f"engine.{study.engine}")
     blocks = [f"{sentence(study, words)}\nThe worst cases are by {engine}."]
     for table in (*tables(study, words), _planner_values(study, words)):
         blocks += [f"### {table.title}", markdown_table(*table.cells(words))]

@@ -24,7 +24,7 @@ from reporting.results.reproduction import checks, plates
 from reporting.tables import Table
 from reporting.words import LANGUAGES, Words
 
-_ROW_INCHES, _NARROW_ROW_INCHES = 3.7, 2.3
+_ROW_INCHES, _NARROW_ROW_INCHES = 3.7, 2.45
 
 
 def reproduce(
