@@ -29,6 +29,7 @@ threading.Thread(target=report, daemon=True).start()
 """
 
 
+@pytest.mark.slow
 def test_a_shared_link_restores_the_view_and_visitors_stay_apart(visit):
     first = visit("sites=78&pin=name%3DMine%26transfer%3D5")
     first.slide("transfer", 12.5)
@@ -87,6 +88,7 @@ def test_a_bad_link_gives_notices_and_the_back_button_works(visit):
     assert_shows(app, Scenario(cattle_price=50))
 
 
+@pytest.mark.slow
 def test_back_keeps_the_pins_and_forward_still_leads_on(visit):
     app = visit("sites=78&transfer=5")
     app.link()
