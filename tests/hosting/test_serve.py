@@ -2,6 +2,7 @@
 
 import asyncio
 import dataclasses
+import re
 import signal
 import socket
 import sys
@@ -82,9 +83,8 @@ def test_a_refused_origin_gets_one_line_with_the_remedy(server):
 
     for allowed in ("https://planner.localhost", f"http://planner.localhost:{server.port}"):
         assert handshake(allowed) != 403
-    before = len(server.log.read_text())
     assert handshake("http://other.localhost:8080") == 403
-    (line,) = wait_until(lambda: server.log.read_text()[before:].splitlines())
+    (line,) = wait_until(lambda: re.findall(r".*other\.localhost.*", server.log.read_text()))
     assert "--allow-websocket-origin other.localhost:8080" in line
 
 
