@@ -166,4 +166,7 @@ def _is_same(old: Any, new: Any) -> bool:
         return True
     if isinstance(new, np.ndarray):
         return old is not None and np.array_equal(old, new, equal_nan=True)
-    return all(isinstance(item, str) for item in new) and old == new
+    # Outlines are equal but not one object for a visitor who came during the warm-up.
+    if not isinstance(old, list) or len(old) != len(new):
+        return False
+    return all(map(_is_same, old, new)) if new and isinstance(new[0], np.ndarray) else old == new

@@ -17,7 +17,7 @@ from matplotlib.colors import to_hex
 from amazon_planner import InputError, Scenario, map_layer, solve
 from dashboard.figures import MapDrawing, Zoom, rendering
 from model.sites.geography import site_geometries
-from reporting.figures import BarChart, Bars, Chart, Line, Map, Scale, Shade, palette
+from reporting.figures import BarChart, Bars, Chart, Line, Map, Scale, Shade, maps, palette
 from reporting.files import images
 from reporting.words import Words
 
@@ -127,6 +127,8 @@ def test_a_map_of_polygons_is_sent_once(cut_sites):
     document.add_root(pn.panel(drawing).get_root(document))
     events = []
     document.on_change(lambda event: events.append(event))
+    for memory in (maps._base_map, maps._placed, rendering._outlines):
+        memory.cache_clear()  # as when the warm-up has worked them out at the same time
     drawing.show(dataclasses.replace(figure, values=np.ones(78)))
     assert [list(event.cols) for event in events] == [["value"]]
 
