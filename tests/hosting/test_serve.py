@@ -2,7 +2,6 @@
 
 import asyncio
 import dataclasses
-import re
 import signal
 import socket
 import sys
@@ -81,10 +80,15 @@ def test_a_refused_origin_gets_one_line_with_the_remedy(server):
         connection.close()
         return status
 
+    def answered(origin):
+        """The status, and the log's new lines, which are written after the answer."""
+        before = len(server.log.read_text())
+        return handshake(origin), wait_until(lambda: server.log.read_text()[before:].splitlines())
+
     for allowed in ("https://planner.localhost", f"http://planner.localhost:{server.port}"):
-        assert handshake(allowed) != 403
-    assert handshake("http://other.localhost:8080") == 403
-    (line,) = wait_until(lambda: re.findall(r".*other\.localhost.*", server.log.read_text()))
+        assert answered(allowed)[0] != 403
+    status, (line,) = answered("http://other.localhost:8080")
+    assert status == 403
     assert "--allow-websocket-origin other.localhost:8080" in line
 
 
