@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import panel as pn
+from bokeh.embed.bundle import bundle_for_objs_and_resources
+from bokeh.resources import Resources
 from bokeh.settings import settings as bokeh_settings
 from panel.command.serve import Serve
 from tornado.process import task_id
@@ -111,6 +113,8 @@ class _Serve(Serve):
 
 def _warm_up() -> None:
     warm_up()
+    # Bokeh finds GeoViews' script as it links it in a page, which may be another process's page.
+    bundle_for_objs_and_resources(None, Resources(mode="server"))
     memory.settle()
 
 

@@ -117,7 +117,7 @@ class App:
 
     def _logged(self, message):
         if message.type == "error":
-            self.problems.append(message.text)
+            self.problems.append(f"{message.text} {message.location['url']}")
 
     def _requested(self, url):
         parts = urlsplit(url)

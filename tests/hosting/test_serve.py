@@ -2,6 +2,7 @@
 
 import asyncio
 import dataclasses
+import re
 import signal
 import socket
 import sys
@@ -90,6 +91,14 @@ def test_a_refused_origin_gets_one_line_with_the_remedy(server):
     status, (line,) = answered("http://other.localhost:8080")
     assert status == 403
     assert "--allow-websocket-origin other.localhost:8080" in line
+
+
+@pytest.mark.slow
+def test_a_process_that_has_served_no_page_has_all_that_anothers_page_links(server, tmp_path):
+    linked = re.findall(r'(?:src|href)="(?:/amazon/)?(static/[^"]+)"', server.get("/")[1])
+    assert any("geoviews" in path for path in linked)
+    with serving(tmp_path, prefix="/amazon") as other:
+        assert [path for path in linked if other.get(f"/{path}")[0] != 200] == []
 
 
 def test_a_link_cannot_choose_a_session(server):
