@@ -89,9 +89,7 @@ class JointPoint(InteriorPoint):
 
     def direction(self, aim: Floats) -> Pair:
         change = self.unpriced_change(aim)
-        halfway = self.system.forward(self.excess(change, np.zeros(len(self.prices)))[:, None])[
-            :, 0
-        ]
+        halfway = self.system.forward(self.excess(change, np.zeros(len(self.prices))))
         moved = np.concatenate(list(map(weighted_sum, self._exposures(change[0]), self._jacobians)))
         moved -= halfway @ self._halfway / self.state.dollars_a_nat
         step = -solve_definite(self._hessian, self._gradient + moved)
@@ -122,9 +120,15 @@ class JointPoint(InteriorPoint):
 @kernel
 def _by_site(site: Ints, stakes: Floats, flow: Floats, sites: int) -> Floats:
     result = np.zeros((2, sites))
+    own, on_theta, on_gamma = 0, 0.0, 0.0
     for switch in range(len(site)):
-        result[0, site[switch]] += stakes[0, switch] * flow[switch]
-        result[1, site[switch]] += stakes[1, switch] * flow[switch]
+        if site[switch] != own:
+            result[0, own], result[1, own] = on_theta, on_gamma
+            own = site[switch]
+            on_theta, on_gamma = result[0, own], result[1, own]
+        on_theta += stakes[0, switch] * flow[switch]
+        on_gamma += stakes[1, switch] * flow[switch]
+    result[0, own], result[1, own] = on_theta, on_gamma
     return result
 
 
@@ -141,17 +145,17 @@ def _add_totals(
 ) -> None:
     """How each row's hectares answer each coordinate of a shift, from column `first` on."""
     for switch in range(len(site)):
-        own, hectares = site[switch], area[switch] * answer[switch]
+        own, hectares = np.uint64(site[switch]), area[switch] * answer[switch]
         for place in range(3):
-            row = rows_of_slot[slot[switch], place]
+            row = rows_of_slot[np.uint64(slot[switch]), place]
             if row != NONE:
                 for entry in range(jacobian.columns.shape[1]):
-                    column = first + jacobian.columns[own, entry]
-                    totals[row, column] += hectares * jacobian.values[own, entry]
+                    column = np.uint64(first + jacobian.columns[own, entry])
+                    totals[np.uint64(row), column] += hectares * jacobian.values[own, entry]
 
 
 @kernel
 def _add_answer(site: Ints, rise: Floats, answer: Floats, change: Floats) -> None:
     for side in range(len(change)):
         for switch in range(len(site)):
-            change[side, switch] += rise[site[switch]] * answer[side, switch]
+            change[side, switch] += rise[np.uint64(site[switch])] * answer[side, switch]

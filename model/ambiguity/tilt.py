@@ -17,6 +17,7 @@ import numpy as np
 
 from model.ambiguity.rows import Rows, cross, rows_at, rows_of, times, weighted_sum
 from model.arrays import Floats, Ints
+from model.planner.compiled import kernel
 
 
 class Expansion(NamedTuple):
@@ -112,8 +113,15 @@ class Tilt:
             damping = 1 / (1 + min(excess, self.most_excess))
             slope = damping * pushed
             gradient += slope
-            hessian += damping * matrix
-            if excess <= self.most_excess:
-                hessian -= slope[:, None] * (slope / shape)
+            _add_bent(hessian, damping, matrix, (excess <= self.most_excess) / shape, slope)
         if self.lean is not None:
             gradient += self.lean
+
+
+@kernel
+def _add_bent(hessian: Floats, scale: float, matrix: Floats, bend: float, slope: Floats) -> None:
+    """Adds scale × matrix − bend × slope slopeᵀ."""
+    for row in range(len(slope)):
+        fall = bend * slope[row]
+        for column in range(len(slope)):
+            hessian[row, column] += scale * matrix[row, column] - fall * slope[column]

@@ -133,17 +133,25 @@ def respond(before: Ints, sign: Floats, factor: Floats, on_flow: Floats, on_stay
     change = np.empty((2, count))
     for switch in range(count):
         change[1, switch] = -sign[switch] * on_stay[switch]
-    for switch in range(count - 1, -1, -1):
-        pull, push = change[1, switch], sign[switch] * on_flow[switch]
-        change[0, switch] = (pull + push) * factor[0, switch]
-        if before[switch] != NONE:
-            change[1, before[switch]] += factor[1, switch] * pull - factor[2, switch] * push
+    # Most switches follow their neighbour. What passes between those stays in a register.
+    passed = 0.0
+    for index in range(count - 1, -1, -1):
+        at = np.uint64(index)
+        pull, push, last = change[1, at] + passed, sign[at] * on_flow[at], before[at]
+        change[0, at] = (pull + push) * factor[0, at]
+        follows = 1.0 * (last == index - 1)
+        passed = follows * factor[1, at] * pull - follows * factor[2, at] * push
+        if np.uint64(last) < np.uint64(max(index - 1, 0)):  # further back, and not NONE
+            change[1, last] += factor[1, at] * pull - factor[2, at] * push
+    passed = 0.0
     for switch in range(count):
-        last = before[switch]
-        above = 0.0 if last == NONE else -sign[last] * change[1, last]
-        own = change[0, switch]
+        last, own = before[switch], change[0, switch]
+        above = passed * (last == switch - 1)
+        if np.uint64(last) < np.uint64(max(switch - 1, 0)):
+            above = -sign[last] * change[1, last]
+        passed = own + factor[1, switch] * above
         change[0, switch] = sign[switch] * (own - factor[2, switch] * above)
-        change[1, switch] = -sign[switch] * (own + factor[1, switch] * above)
+        change[1, switch] = -sign[switch] * passed
     return change
 
 
@@ -162,9 +170,9 @@ def sensitivities(
         if before[switch] == NONE:
             first, variance = switch, 0.0
         inverse, kept, lost = factor[0, switch], factor[1, switch], factor[2, switch]
-        row, scale = slot[switch], -sign[switch] * lost
+        row, scale = np.uint64(slot[switch]), -sign[switch] * lost
         for earlier in range(switch - first):
-            matrix[row, slot[first + earlier]] += scale * reach[earlier]
+            matrix[row, np.uint64(slot[np.uint64(first + earlier)])] += scale * reach[earlier]
             # Far below rounding error, a product only risks slow subnormal arithmetic.
             reach[earlier] = reach[earlier] * kept if abs(reach[earlier]) > 1e-100 else 0.0
         matrix[row, row] += area[switch] * (lost * lost * variance + inverse)

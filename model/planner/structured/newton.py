@@ -38,12 +38,10 @@ class PathSystem:
 
     def factorise(self, primal: Floats, dual: Floats) -> Any:
         master = self._master
-        factor, by_slot = master.factorise(primal, dual)
         for lift in (1e-15, 1e-12, 1e-9, 1e-6):  # more only if rounding made it indefinite
-            if self._slots_are_rows:
-                matrix = by_slot.copy()
-            else:
-                matrix = _by_row(by_slot, master.rows_of_slot, len(master.rows))
+            factor, matrix = master.factorise(primal, dual)
+            if not self._slots_are_rows:
+                matrix = _by_row(matrix, master.rows_of_slot, len(master.rows))
             matrix.flat[:: len(matrix) + 1] = (matrix.diagonal() + master.slope) * (1 + lift)
             self._cholesky, failed = lapack.dpotrf(matrix.T, clean=False, overwrite_a=True)
             if not failed:
@@ -51,10 +49,12 @@ class PathSystem:
         raise np.linalg.LinAlgError("the Newton matrix is not positive definite")
 
     def solve(self, excess: Floats) -> Floats:
-        return self.backward(blas.dtrsv(self._cholesky, excess, trans=True))
+        return self.backward(self.forward(excess))
 
     def forward(self, columns: Floats) -> Floats:
-        """The first half of `solve`, for many columns: L⁻¹ columns, where the matrix is L Lᵀ."""
+        """The first half of `solve`, for one column or many: L⁻¹ columns, if the matrix is L Lᵀ."""
+        if columns.ndim == 1:
+            return blas.dtrsv(self._cholesky, columns, trans=True)
         return blas.dtrsm(1.0, self._cholesky, columns.T, side=True, overwrite_b=True).T
 
     def backward(self, halfway: Floats) -> Floats:

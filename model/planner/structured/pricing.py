@@ -16,7 +16,7 @@ import numpy as np
 from model.arrays import Flags, Floats, Ints
 from model.planner.compiled import kernel
 
-TILE = 32
+TILE = 64
 NEVER = 1e200  # a cost that nothing repays
 
 
@@ -83,7 +83,8 @@ def price(
     worth = np.empty((2, sites))
     tile = np.empty((3, TILE))
     advantage = np.empty((nodes, TILE))
-    rows = np.empty((tree.run[-1] + 1, 2, TILE))
+    # Two arrays: as halves of one they might overlap, and LLVM would not vectorise the loops.
+    forest, farm = np.empty((tree.run[-1] + 1, TILE)), np.empty((tree.run[-1] + 1, TILE))
     near = np.empty((nodes, TILE), np.uint8)
     steps = np.empty((TILE, 2 * nodes), np.int32)
     counts = np.empty(TILE, np.int64)
@@ -96,18 +97,18 @@ def price(
             tile[0, lane] = land.productivity[site]
             tile[1, lane] = land.carbon_density[site]
             tile[2, lane] = 0.0 if land.clearable[site] else NEVER
-        _look_back(tree, terms, tile, advantage, rows)
+        _look_back(tree, terms, tile, advantage, forest, farm)
         for lane in range(width):
-            worth[0, first + lane] = rows[0, 0, lane]
-            worth[1, first + lane] = rows[0, 0, lane] + rows[0, 1, lane]
+            worth[0, first + lane] = forest[0, lane]
+            worth[1, first + lane] = forest[0, lane] + farm[0, lane]
         if margin < 0:
             continue
 
         for lane in range(TILE):
             farmed = land.farmed[first + min(lane, width - 1)]
-            rows[0, 0, lane] = 0.0 if farmed < 1 else NEVER
-            rows[0, 1, lane] = 0.0 if farmed > 0 else NEVER
-        _look_ahead(tree, terms, tile, advantage, rows, margin, near)
+            forest[0, lane] = 0.0 if farmed < 1 else NEVER
+            farm[0, lane] = 0.0 if farmed > 0 else NEVER
+        _look_ahead(tree, terms, tile, advantage, forest, farm, margin, near)
         while taken < len(kept.site) and kept.site[taken] < first + width:
             step = kept.step[taken]
             near[step >> 1, kept.site[taken] - first] |= 1 << (step & 1)
@@ -149,26 +150,30 @@ def worthwhile(terms: Terms, land: Land, years: Ints) -> Switches:
 
 
 @kernel
-def _look_back(tree: Tree, terms: Terms, tile: Floats, advantage: Floats, rows: Floats) -> None:
-    """Fills `advantage` with Δ, and leaves forest's worth and Δ at the start in rows[0]."""
-    rows[:] = 0.0
+def _look_back(
+    tree: Tree, terms: Terms, tile: Floats, advantage: Floats, forest: Floats, farm: Floats
+) -> None:
+    """Fills `advantage` with Δ. Leaves forest's worth at the start in forest[0], Δ in farm[0]."""
+    forest[:], farm[:] = 0.0, 0.0
     for node in range(len(tree.parent) - 1, -1, -1):
         run = tree.run[node]
         cattle, felling, regrowth = terms.cattle[node], terms.felling[node], terms.regrowth[node]
         clearing_cost, abandoning_cost = terms.clearing_cost[node], terms.abandoning_cost[node]
+        # A loop of its own: one that walks backwards through an array is not vectorised.
         for lane in range(tile.shape[1]):
-            after = rows[run, 1, lane]
-            advantage[node, lane] = after
+            advantage[node, lane] = farm[run, lane]
+        for lane in range(tile.shape[1]):
+            after = farm[run, lane]
             farming = tile[0, lane] * cattle + after
             clearing = max(0.0, farming - tile[1, lane] * felling - clearing_cost - tile[2, lane])
             abandoning = max(0.0, tile[1, lane] * regrowth - farming - abandoning_cost)
-            rows[run, 0, lane] += clearing
-            rows[run, 1, lane] = after + abandoning - clearing
+            forest[run, lane] += clearing
+            farm[run, lane] = after + abandoning - clearing
         above = tree.run[max(tree.parent[node], 0)]
         if above != run:
-            for state in range(2):
-                for lane in range(tile.shape[1]):
-                    rows[above, state, lane] += rows[run, state, lane]
+            for lane in range(tile.shape[1]):
+                forest[above, lane] += forest[run, lane]
+                farm[above, lane] += farm[run, lane]
 
 
 @kernel
@@ -177,35 +182,36 @@ def _look_ahead(
     terms: Terms,
     tile: Floats,
     advantage: Floats,
-    rows: Floats,
+    forest: Floats,
+    farm: Floats,
     margin: float,
     near: np.ndarray,
 ) -> None:
     """Marks in `near` the switches of small regret: 1 to clear, 2 to abandon.
 
-    `rows` holds the regret of being forest and of being farm. It is discounted as it is carried,
+    `forest` and `farm` hold the regret of being each. It is discounted as it is carried,
     so that a far year, which hardly counts in the objective, is planned as finely as a near one.
     """
     for node in range(len(tree.parent)):
         run, parent = tree.run[node], max(tree.parent[node], 0)
         if tree.run[parent] != run:
-            for state in range(2):
-                for lane in range(tile.shape[1]):
-                    rows[run, state, lane] = rows[tree.run[parent], state, lane]
+            for lane in range(tile.shape[1]):
+                forest[run, lane] = forest[tree.run[parent], lane]
+                farm[run, lane] = farm[tree.run[parent], lane]
         kept = tree.discount[node] / tree.discount[parent]
         limit = margin * tree.discount[node]
         cattle, felling, regrowth = terms.cattle[node], terms.felling[node], terms.regrowth[node]
         clearing_cost, abandoning_cost = terms.clearing_cost[node], terms.abandoning_cost[node]
         for lane in range(tile.shape[1]):
-            forest, farm = kept * rows[run, 0, lane], kept * rows[run, 1, lane]
+            as_forest, as_farm = kept * forest[run, lane], kept * farm[run, lane]
             farming = tile[0, lane] * cattle + advantage[node, lane]
             clearing = farming - tile[1, lane] * felling - clearing_cost - tile[2, lane]
             abandoning = tile[1, lane] * regrowth - farming - abandoning_cost
-            by_clearing = forest + max(0.0, -clearing)
-            by_abandoning = farm + max(0.0, -abandoning)
+            by_clearing = as_forest + max(0.0, -clearing)
+            by_abandoning = as_farm + max(0.0, -abandoning)
             near[node, lane] = (by_clearing <= limit) + 2 * (by_abandoning <= limit)
-            rows[run, 0, lane] = min(forest + max(0.0, clearing), by_abandoning)
-            rows[run, 1, lane] = min(farm + max(0.0, abandoning), by_clearing)
+            forest[run, lane] = min(as_forest + max(0.0, clearing), by_abandoning)
+            farm[run, lane] = min(as_farm + max(0.0, abandoning), by_clearing)
 
 
 @kernel
