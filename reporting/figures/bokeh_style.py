@@ -21,8 +21,10 @@ FONT = "system-ui, sans-serif"
 _WITH_TOOLTIP = (*STROKES, "dots", "rings", "block", "boxes", "shapes")
 
 _NUMBER = """
-const number = (value, least, most) => value.toLocaleString(locale,
-    {minimumFractionDigits: least, maximumFractionDigits: most}).replace("-", "−")
+const formats = (globalThis.plannerFormats ??= {})  // each is slow to make
+const number = (value, least, most) => (formats[[locale, least, most]] ??= new Intl.NumberFormat(
+    locale, {minimumFractionDigits: least, maximumFractionDigits: most})
+).format(value).replace("-", "−")
 """
 _TICK = """
 if (names) return names[tick] ?? ""

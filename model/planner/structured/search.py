@@ -84,7 +84,8 @@ class Search:
         while self.rounds < _MAX_ROUNDS:
             self.rounds += 1
             churn = market.churn(self.land, self._churn_rivals(), churn)
-            master = master_for(market, self.land, guess.switches, churn)
+            land, kept = self.land, guess.switches
+            master = master_for(market, land, kept, churn)
             prices, missing = self._solve_master(master, guess)
             # With nothing missing, it is rounding that stops the master from doing better.
             if self._within(_TARGET_GAP if missing > _TARGET_GAP / 2 else GAP_TOLERANCE / 2):
@@ -92,22 +93,21 @@ class Search:
             far_off = missing > _BAD_GUESS_GAP
             if far_off and congestion is not None and self.rounds == 1:
                 return self.close_gap(None)
-            if far_off and self.rounds <= _DAMPED_ROUNDS:
+            is_rough = far_off and self.rounds <= _DAMPED_ROUNDS
+            if is_rough:
                 # A year short of candidates has a price near zero, which would draw in every site.
                 prices = np.maximum(prices, (1 - _MARGIN * self.rounds**2) * guess.prices)
                 prices = market.admissible(prices, self.land)
             margin = max(guess.margin, _MARGIN * market.price_scale(prices, self.land) / 3)
-            guess = self._widened(prices, margin * _MARGIN_GROWTH ** (1 + far_off), guess.switches)
+            guess = self._widened(prices, margin * _MARGIN_GROWTH ** (1 + far_off), kept)
+            if is_rough and self.land is not land:  # a worst case has moved it since the sketch
+                afresh = self._guess_from(sketch(market, self.land), _MARGIN, kept)
+                guess = min(guess, afresh, key=lambda each: each.bound)
         assert self.best is not None
         return self.best
 
     def _first_guess(self, congestion: Floats | None) -> Guess:
-        market, land = self.market, self.land
-
-        def guess_from(congestion: Floats, margin: float) -> Guess:
-            prices = market.admissible(market.prices_from(congestion), land)
-            return self._survey(prices, margin * market.price_scale(prices, land), NO_SWITCHES)
-
+        market, land, guess_from = self.market, self.land, self._guess_from
         if len(land.area) > _MANY_SITES and (kinds := pooled_by_kind(land)) is not None:
             prices = Search(market, kinds).close_gap(congestion).prices
             return guess_from(market.congestion(prices), _FINE_MARGIN)
@@ -126,6 +126,12 @@ class Search:
         if congestion is not None and guess.bound < finer.bound:
             return guess_from(congestion, _FINE_MARGIN)
         return finer
+
+    def _guess_from(self, congestion: Floats, margin: float, kept: Switches = NO_SWITCHES) -> Guess:
+        """`margin` is a share of the congestion."""
+        market = self.market
+        prices = market.admissible(market.prices_from(congestion), self.land)
+        return self._survey(prices, margin * market.price_scale(prices, self.land), kept)
 
     def _widened(self, prices: Floats, margin: float, kept: Switches) -> Guess:
         """Narrows the margin again if it would take in most of the problem at once."""
