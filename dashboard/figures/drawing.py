@@ -1,7 +1,8 @@
 """Drawing: a place on the page for a figure. It is built once; `show` sends only new values."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from functools import cached_property, partial
 from typing import Any
 
@@ -55,14 +56,17 @@ class Drawing:
     ) -> None:
         """An image states `scenarios` and `warnings`: by default, those of the shown run."""
         self.figure, self._about = figure, (scenarios, tuple(warnings))
-        self._draw(figure.marks())
-        frame = figure.frame()
-        self._fit(frame)
+        marks, frame = figure.marks(), figure.frame()
         x, y = (axis._replace(limits=(0, 1)) for axis in (frame.x, frame.y))
-        if (lettering := frame._replace(x=x, y=y, title="")) != self._lettered:
-            self._lettered = lettering
-            self._hover.update(**bokeh_style.tooltip(frame, list(self._hover.renderers)))
-            self._letter(frame)
+        lettering = frame._replace(x=x, y=y, title="")
+        same_looks = [mark.look for mark in marks] == [mark.look for mark, _ in self._drawn]
+        with nullcontext() if same_looks and lettering == self._lettered else self._remodelling():
+            self._draw(marks)
+            self._fit(frame)
+            if lettering != self._lettered:
+                self._lettered = lettering
+                self._hover.update(**bokeh_style.tooltip(frame, list(self._hover.renderers)))
+                self._letter(frame)
         self._surround(figure.description or figure.title, *self._key(figure, frame))
 
     def clear(self) -> None:
@@ -88,6 +92,17 @@ class Drawing:
     @cached_property
     def _saving(self) -> Task:
         return Task(self._view.session, f"{self._name}.image")
+
+    @contextmanager
+    def _remodelling(self) -> Iterator[None]:
+        """Without it, Bokeh lists all the page's models anew for each one that is replaced."""
+        document = self._plot.document
+        frozen = nullcontext() if document is None else document.models.freeze()
+        frozen.__enter__()
+        try:
+            yield
+        finally:  # told of an error, it would stay frozen for good
+            frozen.__exit__(None, None, None)
 
     def _draw(self, marks: list[Mark]) -> None:
         spare: dict[Look, list[tuple[Mark | None, GlyphRenderer]]] = {}

@@ -1,6 +1,8 @@
 import re
 
+import panel as pn
 import pytest
+from bokeh.document import Document
 
 from dashboard.pages.explore import Explore
 from dashboard.pages.method import Method
@@ -11,9 +13,10 @@ from model.scenario import Scenario
 from model.sites.bundled import bundled_sites
 from model.sites.table import Sites
 from model.solving import solve
+from reporting.figures import bokeh_style
 from reporting.headline import headline, key_figures
 from reporting.words import Words
-from tests.dashboard.driving import markup_of, opened, solved, text_of
+from tests.dashboard.driving import markup_of, opened, settle, solved, text_of
 from tests.places.cases import AVOIDED, own_sites
 
 SMALL = Scenario(sites=78, carbon_price=6.7)
@@ -87,3 +90,22 @@ def test_method_tests_the_visitors_own_data_or_says_what_it_lacks():
     text = text_of(opened(Method, scenario=SMALL, data=sites))
     assert "The total does not hold up: from 2017 to 2018" in text
     assert "that of your own data" in text
+
+
+def test_a_chart_that_gains_a_row_is_whole_in_its_document_even_after_an_error(monkeypatch):
+    view = opened(Explore, scenario=SMALL)
+    pn.panel(view).server_doc(document := Document())
+
+    def shown_rows():
+        plot = document.get_model_by_name("explore.value.figure")
+        assert all(model.document is document for model in plot.references())
+        return len(plot.yaxis[0].formatter.args["names"])
+
+    before = shown_rows()
+    with monkeypatch.context() as patch:
+        patch.setattr(bokeh_style, "tooltip", lambda *_: 1 / 0)
+        view.session.change(transfer=15)
+        settle(view.session)
+    view.session.change(xi=1)
+    settle(view.session)
+    assert shown_rows() > before
