@@ -6,6 +6,7 @@ import os
 import secrets
 import webbrowser
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -14,9 +15,10 @@ from bokeh.embed.bundle import bundle_for_objs_and_resources
 from bokeh.resources import Resources
 from bokeh.settings import settings as bokeh_settings
 from panel.command.serve import Serve
-from tornado.process import task_id
+from tornado.process import cpu_count, task_id
 
 from dashboard.hosting import health, logs, memory
+from dashboard.hosting.balance import Balance
 from dashboard.hosting.network import Endpoint
 from dashboard.hosting.shutdown import GRACE_SECONDS, Lifeline
 from dashboard.session.jobs import shared_queue
@@ -95,6 +97,7 @@ class _Serve(Serve):
         logger.info("Warming up, with the cache in %s", run_cache_dir())
         _warm_up()
         self._lifeline = Lifeline()
+        self._balance = Balance(args.num_procs if args.num_procs > 0 else cpu_count())
         return kwargs
 
     def customize_server(self, server: Any) -> Any:
@@ -102,6 +105,9 @@ class _Serve(Serve):
         loop = server.io_loop
         loop.add_callback(self._lifeline.watch, lambda: loop.add_callback(loop.stop))
         loop.add_callback(memory.keep_releasing)
+        if task_id() is not None and server.port:
+            count = partial(_visitor_count, server)
+            loop.add_callback(self._balance.keep, task_id(), server.port, count)
         if not task_id() and server.port:
             logger.info("Amazon Planner is at %s", self._endpoint.url)
             if not (self._endpoint.is_loopback or self._endpoint.origins):
@@ -109,6 +115,10 @@ class _Serve(Serve):
             if self._show:
                 loop.run_in_executor(None, webbrowser.open, self._endpoint.url)
         return server
+
+
+def _visitor_count(server: Any) -> int:
+    return sum(session.connection_count for session in server.get_sessions())
 
 
 def _warm_up() -> None:
