@@ -1,8 +1,7 @@
 """Drawing: a place on the page for a figure. It is built once; `show` sends only new values."""
 
 import textwrap
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Iterable
 from functools import cached_property, partial
 from typing import Any
 
@@ -14,6 +13,7 @@ from markupsafe import Markup
 from dashboard.components import Html, tag
 from dashboard.components.html import slot
 from dashboard.figures import rendering
+from dashboard.figures.remodelling import remodelling
 from dashboard.saving import Scenarios, page_header
 from dashboard.session.tasks import Task
 from dashboard.view import View
@@ -60,7 +60,8 @@ class Drawing:
         x, y = (axis._replace(limits=(0, 1)) for axis in (frame.x, frame.y))
         lettering = frame._replace(x=x, y=y, title="")
         same_looks = [mark.look for mark in marks] == [mark.look for mark, _ in self._drawn]
-        with nullcontext() if same_looks and lettering == self._lettered else self._remodelling():
+        only_values = same_looks and lettering == self._lettered
+        with remodelling(None if only_values else self._plot.document):
             self._draw(marks)
             self._fit(frame)
             if lettering != self._lettered:
@@ -92,17 +93,6 @@ class Drawing:
     @cached_property
     def _saving(self) -> Task:
         return Task(self._view.session, f"{self._name}.image")
-
-    @contextmanager
-    def _remodelling(self) -> Iterator[None]:
-        """Without it, Bokeh lists all the page's models anew for each one that is replaced."""
-        document = self._plot.document
-        frozen = nullcontext() if document is None else document.models.freeze()
-        frozen.__enter__()
-        try:
-            yield
-        finally:  # told of an error, it would stay frozen for good
-            frozen.__exit__(None, None, None)
 
     def _draw(self, marks: list[Mark]) -> None:
         spare: dict[Look, list[tuple[Mark | None, GlyphRenderer]]] = {}

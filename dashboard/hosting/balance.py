@@ -4,10 +4,11 @@ A connection goes to whichever process wakes first, which is mostly the same one
 stays there. So a process that has more than its share stops listening until the others catch up.
 """
 
+import mmap
 import time
 from collections.abc import Callable
-from multiprocessing.sharedctypes import RawArray
 
+import numpy as np
 import psutil
 from tornado.ioloop import IOLoop, PeriodicCallback
 
@@ -20,14 +21,14 @@ class Balance:
     """Make it before forking. Processes are numbered from 0."""
 
     def __init__(self, processes: int) -> None:
-        self._visitors, self._reported = RawArray("i", processes), RawArray("d", processes)
+        shared = np.frombuffer(mmap.mmap(-1, 2 * processes * 8), np.float64)  # needs no file
+        self._visitors, self._reported = shared.reshape(2, processes)
 
     def has_room(self, process: int, visitors: int, now: float) -> bool:
         """Report this process's visitors, and learn whether it should take another."""
         self._visitors[process], self._reported[process] = visitors, now
-        reports = zip(self._visitors[:], self._reported[:], strict=True)
-        fewest = min(count for count, at in reports if at and now - at < _SILENT_SECONDS)
-        return visitors <= fewest + _SPARE_VISITORS
+        heard = self._reported > now - _SILENT_SECONDS
+        return bool(visitors <= self._visitors[heard].min() + _SPARE_VISITORS)
 
     def keep(self, process: int, port: int, count_visitors: Callable[[], int]) -> None:
         """Call in each process, on its running loop."""

@@ -9,6 +9,7 @@ from babel import negotiate_locale
 from bokeh.document import Document
 from jinja2 import Template
 
+from dashboard.figures.remodelling import remodelling
 from dashboard.session.state import Session, opening_scenario
 from dashboard.shell.frame import Shell
 from dashboard.shell.header import LEAF, PRODUCT
@@ -51,7 +52,7 @@ def serve_visit() -> None:
     pn.state.onload(session.delivery.page_loaded)
     pn.state.on_session_destroyed(lambda _: _leave(session))
     # Panel's Location would add an entry to the browser's history at each step of a slider.
-    with document.models.freeze():  # or Bokeh lists every model anew at each step
+    with remodelling(document):
         pn.panel(shell).servable(title=PRODUCT, location=False)
 
 

@@ -3,7 +3,10 @@
 import math
 from typing import Any
 
+import panel as pn
+
 from dashboard.components import Grid, Html, Stack, controls, key_figures, paragraph, tag
+from dashboard.figures.remodelling import remodelling
 from dashboard.pages.price_risk.paths import PathCards
 from dashboard.pages.price_risk.request import Answer, Request
 from dashboard.pages.price_risk.values import ValueCards
@@ -73,8 +76,9 @@ class PriceRisk(View):
             key_figures(headline.key_figures(risk, words, answer.provisional)),
             paragraph(" ".join(headline.remarks(risk, words)), muted=True),
         )
-        self._paths.show(risk, warnings)
-        self._values.show(risk, answer.details, warnings)
+        with remodelling(pn.state.curdoc):
+            self._paths.show(risk, warnings)
+            self._values.show(risk, answer.details, warnings)
         deal = [] if risk.solve_usual is None else [self._values.deal]
         if self._body.parts != (parts := [*self._above, *deal, self._below]):
             self._body.parts = parts
