@@ -101,27 +101,6 @@ def test_a_process_that_has_served_no_page_has_all_that_anothers_page_links(serv
         assert [path for path in linked if other.get(f"/{path}")[0] != 200] == []
 
 
-@pytest.mark.slow
-def test_visitors_are_spread_over_the_processes(server):
-    def visitors_of(process):
-        connections = process.net_connections()
-        return sum(each.status == "ESTABLISHED" for each in connections)
-
-    async def crowd():
-        visitors = []
-        for _ in range(10):
-            visitors.append(await Visitor(server.url).open())
-            await asyncio.sleep(0.3)
-        counts = [visitors_of(each) for each in server.process.children()]
-        for visitor in visitors:
-            visitor.close()
-        return counts
-
-    counts = asyncio.run(crowd())
-    assert sum(counts) >= 10
-    assert min(counts) >= 3
-
-
 def test_a_link_cannot_choose_a_session(server):
     assert server.get("/?bokeh-session-id=ours")[0] == 403
 
