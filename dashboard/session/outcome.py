@@ -16,7 +16,6 @@ from model.solving import cached_run, completed, solve, with_carbon_price
 
 # Set during the warm-up, when the first solve after an install waits for its kernels to compile.
 compiling = threading.Event()
-_LACKS_STAN = Message("page.lacks_stan")
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,11 +24,6 @@ class Outcome:
     run: Run
     usual: Run
     warnings: tuple[str, ...] = ()
-
-    @property
-    def lacks_stan(self) -> bool:
-        """Whether Stan was asked for, and the fast engine stood in."""
-        return _LACKS_STAN in self.warnings
 
     @property
     def basis(self) -> Scenario:
@@ -64,7 +58,7 @@ def solve_outcome(
         usual = solved(scenario.business_as_usual(), previous.usual if previous else None)
     warnings = run_warnings(run, usual)
     if wants_stan and run.scenario.engine != "stan":
-        warnings.append(_LACKS_STAN)
+        warnings.append(Message("page.lacks_stan"))
     for each in (run, usual):  # what every page reads is worked out here, off the event loop
         _ = each.value, each.states
     return Outcome(asked, run, usual, tuple(warnings))
