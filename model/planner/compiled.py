@@ -1,5 +1,6 @@
 """How the kernels are compiled: by Numba, without the GIL, and kept between runs.
 
+Hot loops cast an index to np.uint64, which spares Numba's test for a negative one.
 Two things here have no public equal in Numba: `_stamp` and `_survive_a_full_disk`. Each says why.
 """
 

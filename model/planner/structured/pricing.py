@@ -83,7 +83,6 @@ def price(
     worth = np.empty((2, sites))
     tile = np.empty((3, TILE))
     advantage = np.empty((nodes, TILE))
-    # Two arrays: as halves of one they might overlap, and LLVM would not vectorise the loops.
     forest, farm = np.empty((tree.run[-1] + 1, TILE)), np.empty((tree.run[-1] + 1, TILE))
     near = np.empty((nodes, TILE), np.uint8)
     steps = np.empty((TILE, 2 * nodes), np.int32)
